@@ -8,9 +8,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
@@ -37,7 +38,10 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def jupyterlab(folder: Path) -> Iterator[str]:
-    """Serve a folder on loopback with default settings; yields a URL with {} for a file's name."""
+    """Serve a folder on loopback with default settings; yields a URL with {} for a file's name.
+
+    With /notebooks/ in place of /lab/tree/, the URL opens Notebook 7.
+    """
     token = secrets.token_hex(16)
     with tempfile.TemporaryDirectory() as home:
         variables = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
@@ -46,6 +50,7 @@ def jupyterlab(folder: Path) -> Iterator[str]:
             *("--ip=127.0.0.1", f"--port={20000 + secrets.randbelow(10000)}"),
             f"--ServerApp.root_dir={folder}",
             "--LabApp.expose_app_in_browser=True",
+            "--JupyterNotebookApp.expose_app_in_browser=True",
             "--LabApp.extension_manager=readonly",
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
@@ -71,9 +76,12 @@ def jupyterlab(folder: Path) -> Iterator[str]:
 
 
 @contextmanager
-def notebook_page(browser: Browser, url: str, height: int = 900) -> Iterator[Page]:
-    """A page with one notebook open and its kernel ready. The kernel stops when the page closes."""
-    page = browser.new_page(viewport={"width": 1280, "height": height})
+def notebook_page(browser: Browser, url: str, **options: Any) -> Iterator[Page]:
+    """A page with one notebook open and its kernel ready. The kernel stops when the page closes.
+
+    The options are Playwright's, for a new page.
+    """
+    page = browser.new_page(**{"viewport": {"width": 1366, "height": 768}} | options)
     page.set_default_timeout(PATIENCE)
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     try:
@@ -101,28 +109,47 @@ def visit_cells(page: Page) -> Iterator[Locator]:
         yield cell
 
 
-def key_to_picture(explorer: Locator, control: Locator, key: str) -> float:
-    """Press a key on a control; the milliseconds until a new picture in `explorer` is decoded."""
-    explorer.locator("img").wait_for()
-    control.focus()
-    explorer.evaluate(_TIME_NEXT_PICTURE)
-    explorer.page.keyboard.press(key)
-    return float(explorer.page.evaluate("window.nextPicture"))
+def time_to_picture(output: Locator, action: Callable[[], object]) -> float:
+    """The milliseconds from a key or a click to the first animation frame with the new picture.
+
+    `output` holds an explorer, or an `interact` that shows an image.
+    """
+    output.evaluate(_TIME_NEXT_PICTURE)
+    action()
+    return float(output.page.evaluate("window.nextPicture"))
 
 
-_TIME_NEXT_PICTURE = """box => {
-    const before = box.querySelector('img').src;
-    let pressed;
-    for (const kind of ['keydown', 'input'])  // an open drop-down list keeps its keys to itself
-        addEventListener(kind, () => pressed ??= performance.now(), {once: true, capture: true});
+def drag(handle: Locator, dx: float, dy: float, steps: int = 4) -> None:
+    """Take a handle by its middle with the mouse, move it by so many pixels, and let go."""
+    handle.hover()
+    (x, y), mouse = middle(handle), handle.page.mouse
+    mouse.down()
+    mouse.move(x + dx, y + dy, steps=steps)
+    mouse.up()
+
+
+def middle(element: Locator) -> tuple[float, float]:
+    """Where an element is in the window."""
+    box: Any = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+_TIME_NEXT_PICTURE = """output => {
+    const done = new AbortController(), options = {capture: true, signal: done.signal};
+    const before = output.querySelector('img')?.src;
+    let began;
+    for (const kind of ['keydown', 'pointerdown', 'input'])  // an open list keeps its keys
+        addEventListener(kind, event => began ??= event.timeStamp, options);
     window.nextPicture = new Promise((resolve, reject) => {
         const timer = setTimeout(() => reject(new Error('the picture did not change')), 60000);
-        box.addEventListener('load', function loaded(event) {
-            if (event.target.src === before) return;
-            box.removeEventListener('load', loaded, true);
+        const shown = () => {
+            done.abort();
             clearTimeout(timer);
-            const done = () => resolve(performance.now() - pressed);
-            event.target.decode().then(done, done);
-        }, true);
+            requestAnimationFrame(() => resolve(performance.now() - began));
+        };
+        output.addEventListener('picture', e => began && e.detail.isLatest && shown(), options);
+        output.addEventListener('load', ({target}) => {
+            if (target.src !== before) target.decode().then(shown, shown);
+        }, options);
     });
 }"""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,8 @@ from ..linalg import Array, matrix_function, matrix_power
 from ..methods.practical import solve
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, RED
 from ..plots.applications import blank_square, graph, two_sides
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Arrow, Choice, Explorer, Point, Slider, Steps
+from .handles import polar
 
 __all__ = ["largest_eigenvalue", "lovasz_theta", "lyapunov", "max_cut"]
 
@@ -58,7 +60,6 @@ def max_cut() -> Explorer:
         blank_square(sphere, "Vectors and hyperplane")
         blank_square(drawing, "The cut")
         sphere.plot(*_circle().T, color=GREY, linewidth=1)
-        sphere.axvline(0, color=INK, linewidth=2)
         counts.set(xlim=(-0.05, 1.08), ylim=(0, 1.03), xlabel="share of the edges cut")
         counts.set(ylabel="share of the cuts", title="How good?")
         entries = [
@@ -80,17 +81,20 @@ def max_cut() -> Explorer:
         bars(axes[2], run.all_sizes, edges, 130, GREY, 0.5)
         axes[2].axvline(run.bound / edges, color=RED, linestyle="--")
 
-    def hyperplane(axes: Sequence[Axes], run: _Rounding, name: str, k: int) -> str:
+    def hyperplane(axes: Sequence[Axes], run: _Rounding, name: str, k: int, turn: int) -> str:
         (sphere, drawing, counts), edges = axes, GRAPHS[name][1]
         tips, sizes = run.shadows[k - 1], run.sizes[:k]
         spokes = np.stack([0 * tips, tips], axis=1).reshape(-1, 2)
         sphere.plot(*spokes.T, color=GREY, linewidth=0.8)
-        two_sides(sphere, tips, tips[:, 0] > 0, size=10)
-        graph(drawing, edges, tips[:, 0] > 0, mark_cut=True)
+        sides = tips @ polar(turn) > 0
+        sphere.plot(*polar(90 + turn, np.array([-1.1, 1.1])), color=INK, linewidth=2)
+        two_sides(sphere, tips, sides, size=10)
+        graph(drawing, edges, sides, mark_cut=True)
         bars(counts, sizes, len(edges), 80, GREEN, 1)
         return (
-            f"This hyperplane cuts {sizes[-1]} of {len(edges)} edges; so far the mean is "
-            f"{sizes.mean():.2f} and the best {sizes.max()}. Brute force finds "
+            f"This hyperplane cuts {applications.cut_sizes(sides, edges)} of {len(edges)} edges. "
+            f"The random ones so far have mean {sizes.mean():.2f} and best {sizes.max()}. "
+            "Brute force finds "
             f"{run.all_sizes.max()}, and the SDP bound is {run.bound:.2f}."
         )
 
@@ -101,6 +105,13 @@ def max_cut() -> Explorer:
         controls={
             "k": Slider("hyperplane", range(1, HYPERPLANES + 1), 12),
             "name": Choice("graph", list(GRAPHS)),
+            "turn": Slider("turned by", range(0, 360, 5), 0, "{}°", hidden=True),
+        },
+        handles=[Arrow("the hyperplane", "turn", lambda turn: polar(90 + turn, 1.1))],
+        views={
+            "All forty": {"k": HYPERPLANES},
+            "Nearly the worst": {"name": "5-cycle"},
+            "Exact": {"name": "10-cycle"},
         },
         solve=round_off,
         layers=[frame, brute_force, hyperplane],
@@ -161,6 +172,12 @@ def lovasz_theta() -> Explorer:
             "k": Steps("edges", lambda run: len(run) - 1, 7),
             "n": Choice("vertices", {"5": 5, "7": 7}, 7),
         },
+        handles=[Along("the number of edges", "k", lambda run, k: (k, run[:, 1]), panel=1)],
+        views={
+            "A path": {"k": 6},
+            "The complement": {"k": 14},
+            "The 5-cycle": {"n": 5, "k": 5},
+        },
         solve=lambda n: tables[n],
         layers=[frame, curves, chosen],
         widths=(2, 3),
@@ -216,6 +233,11 @@ def largest_eigenvalue() -> Explorer:
         alt="Left: contours of the largest eigenvalue around its minimum, with a horizontal slice. "
         "Right: along the slice the top two eigenvalues approach, and touch only at the optimum.",
         controls={"height": Slider("slice x₂", x2, x2[19], "{:.2f}")},
+        handles=[Along("the slice", "height", lambda height: (x1[-12], height))],
+        views={
+            "Through the optimum": {"height": best[1]},
+            "One notch off": {"height": x2[16]},
+        },
         layers=[frame, along],
     )
 
@@ -224,15 +246,11 @@ def lyapunov() -> Explorer:
     """One quadratic Lyapunov function for a spring that switches between two stiffnesses."""
     times = np.linspace(0, 10, 251)
 
-    def prove(damping: float, stiffness: float) -> tuple[Array | None, Array]:
+    def prove(damping: float, stiffness: float) -> tuple[Array | None, list[Array]]:
         systems = [applications.oscillator(k, damping) for k in (1.0, stiffness)]
         result = solve(applications.lyapunov(systems), tol=1e-6)
-        soft, stiff = (expm(times[1] * system) for system in systems)
-        states = [np.array([1.0, 0.0])]
-        for _ in times[1:]:  # stiff on the way in and soft on the way out, as on a swing
-            states.append((stiff if np.prod(states[-1]) <= 0 else soft) @ states[-1])
         P = result.y[[0, 1, 1, 2]].reshape(2, 2) if result.status == "optimal" else None
-        return P, np.array(states)
+        return P, [expm(times[1] * system) for system in systems]
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, history = axes
@@ -246,11 +264,17 @@ def lyapunov() -> Explorer:
         history.plot([], [], color=GREEN, label=r"Lyapunov function $z^\top P z$")
         plots.legend_below(history)
 
-    def outcome(axes: Sequence[Axes], run: tuple[Array | None, Array]) -> str:
-        (plane, history), (P, states) = axes, run
+    def outcome(axes: Sequence[Axes], run: Any, position: float, velocity: float) -> str:
+        (plane, history), (P, (soft, stiff)) = axes, run
+        if position == velocity == 0:
+            return "At rest at the origin, the mass stays there."
+        path = [np.array([position, velocity])]
+        for _ in times[1:]:  # stiff on the way in and soft on the way out, as on a swing
+            path.append((stiff if path[-1][0] * path[-1][1] <= 0 else soft) @ path[-1])
+        states = np.array(path)
         lengths = np.sum(states**2, axis=1)
         plane.plot(*states.T, color=INK, marker="o", markevery=[0], zorder=3)
-        history.plot(times, lengths, color=INK)
+        history.plot(times, lengths / lengths[0], color=INK)
         if P is None:
             fate = (
                 "grows" if lengths[-100:].max() > lengths[:100].max() else "dies away all the same"
@@ -273,6 +297,14 @@ def lyapunov() -> Explorer:
         controls={
             "damping": Slider("damping", np.arange(39, 8, -2) / 20, 1.15, "{:.2f}"),
             "stiffness": Slider("second stiffness", [1, 2, 3, 4, 5, 6], 4),
+            "position": Slider("position", np.arange(-18, 19) / 10, 1, "{:.1f}", hidden=True),
+            "velocity": Slider("velocity", np.arange(-28, 29) / 10, 0, "{:.1f}", hidden=True),
+        },
+        handles=[Point("the start", "position", "velocity")],
+        views={
+            "No proof": {"damping": 0.85},
+            "Unstable": {"damping": 0.45},
+            "No switching": {"stiffness": 1, "damping": 0.45},
         },
         solve=prove,
         layers=[frame, outcome],

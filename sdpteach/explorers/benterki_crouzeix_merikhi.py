@@ -17,7 +17,8 @@ from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, PURP
 from ..plots.benterki_crouzeix_merikhi import STEPS, PrimalPlane, marked_steps, segments
 from ..problem import Problem
 from ..result import Result
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Choice, Explorer, Point, Slider, Steps
+from .handles import polar
 
 __all__ = ["counterexample", "falling_potential", "projective_transform"]
 
@@ -47,14 +48,18 @@ def projective_transform() -> Explorer:
         before.fill([], [], label=r"ball of radius $\beta$", **ball_style)
         plots.legend_below(before)
 
-    def centred(axes: Sequence[Axes], out: float, angle: int, beta: float) -> str:
-        (before, after), turn = axes, np.radians(angle)
-        u = out * geometry.ray_ends(
-            plane.shape, np.zeros(2), np.array([np.cos(turn), np.sin(turn)])
-        )
-        ball, basis = plane.centre_on(u)
+    def iterate(out: Any, angle: Any) -> Array:
+        ends = geometry.ray_ends(plane.shape, np.zeros(2), np.stack(polar(angle), axis=-1))
+        return out * np.moveaxis(ends, -1, 0)
+
+    def solve(out: float, angle: int) -> tuple[BallProblem, Array, Array, Array]:
+        """The ball problem, a basis of its plane, the transformed outline and its middle."""
+        ball, basis = plane.centre_on(iterate(out, angle))
         outline = plane.image(ball, basis, plane.outline)
-        middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
+        return ball, basis, outline, (outline.min(axis=0) + outline.max(axis=0)) / 2
+
+    def centred(axes: Sequence[Axes], run: Any, out: float, angle: int, beta: float) -> str:
+        (before, after), (ball, basis, outline, middle), u = axes, run, iterate(out, angle)
         after.add_artist(Polygon(outline - middle, facecolor=PALE_BLUE, edgecolor=BLUE, lw=1.3))
         segments(after, plane.image(ball, basis, plane.level_lines) - middle, color=GREY, lw=0.8)
         plots.optimum(after, plane.image(ball, basis, plane.best) - middle)
@@ -80,6 +85,16 @@ def projective_transform() -> Explorer:
             "angle": Slider("direction", range(0, 360, 10), 150, "{}°"),
             "beta": Slider("radius β", np.arange(1, 11) / 10, 0.9, "{:.1f}"),
         },
+        handles=[
+            Point("the iterate", "out", "angle", iterate),
+            Along("the radius β", "beta", lambda run, beta: polar(270, beta, -run[3]), panel=1),
+        ],
+        views={
+            "In the middle": {"out": 0},
+            "All the way out": {"out": 0.98},
+            "Next to the optimum": {"out": 0.98, "angle": 30},
+        },
+        solve=solve,
         layers=[frame, centred],
         widths=(3, 2),
     )
@@ -153,6 +168,9 @@ def counterexample() -> Explorer:
             f"{'holds' if total <= beta else 'FAILS'}."
         )
 
+    def on_the_curve(run: BallProblem, beta: Array) -> tuple[Array, list[float]]:
+        return beta, list(map(run.primal_line(), beta))
+
     return Explorer(
         "The counterexample",
         alt="Left: the actual change of potential lies under Alizadeh's bound for every beta, and "
@@ -164,6 +182,12 @@ def counterexample() -> Explorer:
             ),
             "start": Slider("start X₁₁ ×", np.arange(1, 20) / 10, 1.0, "{:.1f}"),
             "r": Slider("r", range(1, 6), 1),
+        },
+        handles=[Along("the step length β", "beta", on_the_curve)],
+        views={
+            "The extreme instance": {"instance": "extreme"},
+            "Another start": {"start": 1.5},
+            "Past the pole": {"beta": 0.8},
         },
         solve=solve,
         layers=[frame, curves, verdict],
@@ -194,14 +218,19 @@ def falling_potential() -> Explorer:
     def threshold(axes: Sequence[Axes], alpha: float) -> None:
         axes[1].axhspan(0, alpha, facecolor=PALE_ORANGE, edgecolor=ORANGE)
 
+    def goal(r: int) -> float:
+        return float(r * np.log(1e-3) + problem.n * np.log(problem.n))
+
+    def heights(run: Result, r: int) -> tuple[Array, Array]:
+        above = run.trace["psi"] - goal(r)
+        return run.trace["iteration"], above / above[0]
+
     def steps(axes: Sequence[Axes], run: Result, r: int, k: int) -> str:
         (potential, test), trace, now = axes, run.trace[: k + 1], run.trace[k]
-        goal = r * np.log(1e-3) + problem.n * np.log(problem.n)
-        heights: Array = (trace["psi"] - goal) / (trace[0]["psi"] - goal)
-        marked_steps(potential, heights, trace["kind"])
+        marked_steps(potential, heights(run, r)[1][: k + 1], trace["kind"])
         marked_steps(test, trace["ratio"], trace["kind"])
         if k == 0:
-            return f"At the start ψ = {now['psi']:.2f}. At ψ = {goal:.2f} the gap is 0.001 or less."
+            return f"At first ψ = {now['psi']:.2f}. At ψ = {goal(r):.2f} the gap is 0.001 or less."
         if k == run.iterations and run.status == "stalled":
             return f"Stalled after iteration {k}: {run.message}."
         length = f" of length β = {now['beta']:.2f}" if now.kind == "primal" else ""
@@ -221,6 +250,15 @@ def falling_potential() -> Explorer:
             "r": Slider("r", range(1, 7), 3),
             "alpha": Slider("threshold α", np.arange(1, 11) / 10, 0.5, "{:.1f}"),
             "beta": Choice("β", {"Goldstein-Price": "goldstein_price", "exact": "exact", **fixed}),
+        },
+        handles=[
+            Along("the iteration", "k", heights),
+            Along("the threshold α", "alpha", lambda alpha: (most - 1, alpha), panel=1),
+        ],
+        views={
+            "Timid steps": {"beta": 0.3},
+            "Overshooting": {"beta": 1.0, "alpha": 0.1},
+            "A stall": {"r": 1, "alpha": 0.9},
         },
         solve=solve,
         layers=[frame, threshold, steps],

@@ -11,12 +11,17 @@ from matplotlib.patches import Patch
 from .. import examples, geometry, plots
 from ..centring import central_path
 from ..geometry import barrier
+from ..geometry.spectrahedron import dual_path
 from ..linalg import Array
 from ..plots import BLUE, GREY, INK, ORANGE, SKY
 from ..plots.central_path import bowl, mu_axis, spectra
 from ..plots.semidefinite_programs import glass_elliptope
-from ..trace import Record, Trace
-from . import Choice, Explorer, Slider
+from ..plots.space import ELEVATION, on_screen
+from ..problem import Problem
+from ..trace import Record, Trace, snapshot
+from . import Along, Arrow, Choice, Explorer, Orbit, Slider
+from .controls import viewpoint
+from .handles import polar
 
 __all__ = ["along_the_path", "path_in_space"]
 
@@ -27,6 +32,8 @@ OBJECTIVES = {
     "a whole edge": (0.0, 0.0, 1.0),
 }
 HEIGHTS = 2.5 ** np.arange(-3, 6)
+COMPASS, ARROW = np.array([0.95, -0.5]), 0.22
+MU_ON_ITS_AXIS = Along("the parameter μ", "mu", lambda mu: (mu, 20), panel=1)
 
 
 def along_the_path() -> Explorer:
@@ -35,8 +42,8 @@ def along_the_path() -> Explorer:
     outline = geometry.outline(shape)
 
     def solve(angle: float) -> tuple[Array, Trace]:
-        problem = examples.curved_boundary(angle)
-        return problem.b, central_path(problem, MUS)
+        problem = Problem(shape.C, shape.A, polar(angle))
+        return problem.b, _path(problem, MUS)
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, side = axes
@@ -46,7 +53,7 @@ def along_the_path() -> Explorer:
 
     def objective(axes: Sequence[Axes], run: tuple[Array, Trace]) -> None:
         (plane, side), (b, path) = axes, run
-        plots.objective_arrow(plane, b, np.array([0.9, -0.52]) - 0.17 * b, 0.3)
+        plots.objective_arrow(plane, b, COMPASS, ARROW)
         spectra(side, path)
 
     def point(axes: Sequence[Axes], run: tuple[Array, Trace], mu: float) -> str:
@@ -72,6 +79,12 @@ def along_the_path() -> Explorer:
             "mu": Slider("barrier μ", MUS, 0.18, "{:.3g}"),
             "angle": Slider("angle of b", range(0, 360, 5), 80, "{}°"),
         },
+        handles=[
+            Along("the point on the path", "mu", lambda run: run[1]["y"].T),
+            Arrow("the objective b", "angle", lambda angle: polar(angle, ARROW, COMPASS)),
+            MU_ON_ITS_AXIS,
+        ],
+        views={"Large μ": {"mu": 10}, "A narrow valley": {"mu": 0.1}, "Small μ": {"mu": 0.001}},
         solve=solve,
         layers=[frame, objective, point],
         widths=(5, 3),
@@ -99,9 +112,11 @@ def path_in_space() -> Explorer:
         here, end = (", ".join(map("{:.2f}".format, y.round(2) + 0.0)) for y in (now.y, run[1][-1]))
         return f"At μ = {mu:.3g} the point is y = ({here}). The path ends at ({end})."
 
-    def solid(axes: Sequence[Axes], run: tuple[Trace, Array], mu: float, view: float) -> None:
+    def solid(
+        axes: Sequence[Axes], run: tuple[Trace, Array], mu: float, view: float, tilt: float
+    ) -> None:
         ys, y = run[1], _at(run[0], mu).y
-        with glass_elliptope(axes[0], view) as space:
+        with glass_elliptope(axes[0], view, tilt) as space:
             space.curves(ys * [1, 1, 0] - [0, 0, 1], (GREY, 0.6), 2)
             space.curves(np.array([y, [y[0], y[1], -1]]), GREY, 0.8)
             space.curves(ys, INK, 2.4)
@@ -109,19 +124,42 @@ def path_in_space() -> Explorer:
         across, up = space.project(y)
         plots.current_point(axes[0], across, up, ORANGE)
 
+    def on_the_path(run: tuple[Trace, Array], view: float, tilt: float) -> Array:
+        return on_screen(run[0]["y"], view, tilt)
+
     return Explorer(
         "The central path in space",
         alt="Left: a curve rises from the middle of a glass elliptope and bends towards an optimum "
         "on its surface. Right: the eigenvalues of X and S along it as mu falls.",
         controls={
-            "view": Slider("view angle", range(0, 360, 10), 110, "{}°"),
             "mu": Slider("barrier μ", MUS, 0.42, "{:.3g}"),
             "b": Choice("optimum", OBJECTIVES, "a vertex"),
+            **viewpoint(110, ELEVATION, range(-40, 61, 5)),
+        },
+        handles=[
+            Orbit("turn the elliptope", "view", "tilt"),
+            Along("the point on the path", "mu", on_the_path),
+            MU_ON_ITS_AXIS,
+        ],
+        views={
+            "From the side": {"view": 90, "tilt": 0},
+            "At the vertex": {"mu": 0.001},
+            "At a smooth point": {"mu": 0.001, "b": "a smooth point"},
+            "On the edge": {"mu": 0.001, "b": "a whole edge"},
         },
         solve=solve,
         layers=[frame, curves, marks, solid],
         widths=(5, 3),
         size=(9.6, 4.4),
+    )
+
+
+def _path(problem: Problem, mus: Array) -> Trace:
+    """As `central_path` for a set with 0 inside, but quick enough for a drag."""
+    ys = dual_path(problem, np.zeros(problem.m), mus, 1e-4)
+    points = zip(mus, ys, geometry.slacks(problem, ys), strict=True)
+    return Trace(
+        snapshot(problem, 0, "centre", mu * np.linalg.inv(S), y, S, mu=mu) for mu, y, S in points
     )
 
 

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from .. import examples, geometry, plots
 from ..centring import central_path
-from ..linalg import Array
+from ..linalg import Array, is_positive_definite
 from ..methods.crouzeix_merikhi import dual_barrier
 from ..methods.crouzeix_merikhi.dual_steps import STEP_RULES, Line, armijo, exact
 from ..methods.crouzeix_merikhi.spectrum_bounds import Moments
@@ -18,7 +18,7 @@ from ..plots.crouzeix_merikhi import majorant_handles, majorants, rule_look, the
 from ..problem import Problem
 from ..result import Result
 from ..trace import Trace
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Choice, Explorer, Point, Slider, Steps
 
 __all__ = ["line_search", "race", "spectrum", "walk"]
 
@@ -68,6 +68,9 @@ def spectrum() -> Explorer:
         lower, upper = (f"{bound:.3f}".replace("inf", "∞") for bound in moments.log_det_bounds())
         return f"{said} The sum of logarithms is {total:.3f}, between {lower} and {upper}."
 
+    def largest(deviation: Array, n: int, shape: float) -> tuple[float, Array]:
+        return 1, 1 + deviation * _standard_sample(n, shape)[-1]
+
     return Explorer(
         "What two traces know about a spectrum",
         alt="Left: eigenvalues with a fixed mean and deviation, and the bands that must hold the "
@@ -76,6 +79,24 @@ def spectrum() -> Explorer:
             "shape": Slider("shape", SHAPES, -0.3, "{:.2f}"),
             "deviation": Slider("deviation", np.arange(1, 9) / 20, 0.3, "{:.2f}"),
             "n": Slider("order n", [2, 3, 4, 6, 8, 10, 14, 20], 10),
+        },
+        handles=[
+            Along(
+                "the smallest eigenvalue", "shape", lambda run: (0, [x[0] for x in run.values()])
+            ),
+            Along("the largest eigenvalue", "deviation", largest),
+            Along(
+                "the shape",
+                "shape",
+                lambda run: (SHAPES, list(map(_sum_of_logs, run.values()))),
+                panel=1,
+            ),
+        ],
+        views={
+            "One low": {"shape": -1},
+            "One high": {"shape": 1},
+            "n = 20": {"shape": 0, "n": 20},
+            "n = 2": {"n": 2},
         },
         solve=solve,
         layers=[frame, bounds, sample],
@@ -112,6 +133,19 @@ def line_search() -> Explorer:
         assumed = Line2D([], [], color=BLUE, marker="_", ls="", ms=11, mew=2.5, label="S0 assumes")
         plots.legend_below(curves, [*majorant_handles(), assumed])
 
+    def trial(axes: Sequence[Axes], run: Trace, k: int, multiple: float) -> str:
+        best, (share,) = shares(run, k, np.array([multiple]))
+        plots.current_point(axes[0], multiple, min(-share, 0.5))
+        outcome = f"collects {share:.0%}" if np.isfinite(share) else "leaves the cone"
+        return f"The dot, t = {multiple * best:.2f}, {outcome}."
+
+    def shares(run: Trace, k: int, multiple: Array) -> tuple[float, Array]:
+        """The best t, and the share of its decrease that each multiple of it collects."""
+        line = Line(run[k]["E"])
+        best = exact(line)
+        gains = theta(line.eigenvalues, best * np.append(multiple, 1))
+        return best, np.nan_to_num(gains[:-1] / gains[-1], nan=-np.inf, neginf=-np.inf)
+
     def step(axes: Sequence[Axes], run: Trace, k: int) -> str:
         (curves, values), E = axes, run[k]["E"]
         line, search = Line(E), Line(E)
@@ -136,9 +170,21 @@ def line_search() -> Explorer:
             "k": Steps("direction", lambda run: len(run) - 1, 2),
             "problem": Choice("problem", problems.keys()),
             "sigma": Slider("reduction σ", SIGMAS[1:], 0.125, "{:g}"),
+            "multiple": Slider("t ÷ best t", np.arange(41) / 20, 0.85, "{:.2f}", hidden=True),
+        },
+        handles=[
+            Along(
+                "your step length",
+                "multiple",
+                lambda run, k, multiple: (multiple, -shares(run, k, multiple)[1]),
+            )
+        ],
+        views={
+            "One low outlier": {"k": 10},
+            "Equal eigenvalues": {"problem": "cube, a = 0"},
         },
         solve=solve,
-        layers=[frame, step],
+        layers=[frame, step, trial],
         widths=(2, 1),
     )
 
@@ -150,8 +196,10 @@ def walk() -> Explorer:
     grid = geometry.polar_grid(problem, np.zeros(2), rays=121, rings=40)
     log_dets = np.linalg.slogdet(geometry.slacks(problem, grid))[1]
 
-    def solve(rule: str, sigma: float) -> Trace:
-        return dual_barrier(problem, [-0.4, -0.2], step=rule, r0=0.4, sigma=sigma, eps=0.01).trace
+    def solve(rule: str, sigma: float, y1: float, y2: float) -> Trace | None:
+        if not is_positive_definite(problem.slack(np.array([y1, y2]))):
+            return None
+        return dual_barrier(problem, [y1, y2], step=rule, r0=0.4, sigma=sigma, eps=0.01).trace
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, side = axes
@@ -165,7 +213,9 @@ def walk() -> Explorer:
         side.axhspan(1e-3, 1, facecolor=PALE_ORANGE, label="the step gives an $X$")
         plots.legend_below(plane)
 
-    def steps(axes: Sequence[Axes], run: Trace, rule: str, k: int) -> str:
+    def steps(axes: Sequence[Axes], run: Trace | None, rule: str, k: int) -> str:
+        if run is None:
+            return "The start is outside the set, where the barrier is not defined."
         (plane, side), so_far, now, look = axes, run[: k + 1], run[k], rule_look(rule)
         barrier = -grid @ problem.b / now["r"] - log_dets
         levels = barrier.min() + np.array([0.15, 0.6, 1.5, 3, 6, 12, 25])
@@ -190,9 +240,20 @@ def walk() -> Explorer:
         alt="Left: the iterates chase the lowest point of the barrier along the central path. "
         "Right: the Newton decrement jumps each time r falls, and then drops below one.",
         controls={
-            "k": Steps("step", lambda run: len(run) - 1, 5),
+            "k": Steps("step", lambda run: len(run) - 1 if run else 0, 5),
             "rule": Choice("step rule", RULES),
             "sigma": Slider("reduction σ", SIGMAS, 0.25, "{:g}"),
+            "y1": Slider("start y₁", np.arange(-23, 24) / 20, -0.4, "{:.2f}", hidden=True),
+            "y2": Slider("start y₂", np.arange(-15, 10) / 20, -0.2, "{:.2f}", hidden=True),
+        },
+        handles=[
+            Along("the iterate", "k", lambda run: run["y"].T if run else (np.nan, np.nan)),
+            Point("the start", "y1", "y2"),
+        ],
+        views={
+            "The whole run": {"k": -1},
+            "Gentle": {"k": -1, "sigma": 0.5},
+            "Bold": {"k": -1, "sigma": 0.01},
         },
         solve=solve,
         layers=[frame, steps],
@@ -267,6 +328,13 @@ def race() -> Explorer:
             "sigma": Slider("reduction σ", SIGMAS, 0.03, "{:g}"),
             "rho": Slider("threshold ρ", [0.01, 0.1, 0.5, 1, 2, 3, 10], 1, "{:g}"),
             "stop": Choice("stop", {"certified": "certified", "the paper's": "progress"}),
+        },
+        views={
+            "a = 0.02": {"a": 0.02},
+            "Smallest": {"a": 2, "m": 2},
+            "Largest": {"a": 2, "m": 20},
+            "Exact is slowest": {"a": 2, "m": 20, "sigma": 0.01},
+            "Hurried": {"stop": "progress", "rho": 10},
         },
         solve=solve,
         layers=[frame, runs],

@@ -1,20 +1,22 @@
 """The one mechanism behind every explorer: controls, a cached run, and layers drawn from them."""
 
-import inspect
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import ipywidgets
+from matplotlib.figure import Figure
 from PIL import Image
 
-from ..plots.picture import Picture, mime_bundle
-from ..plots.scene import DRAWING, Scene
-from .controls import Control, Options, Steps
+from ..plots.picture import Picture, mime_bundle, shown_width
+from ..plots.scene import Scene
+from ..plots.style import DRAWING, SHARP_DPI
+from .controls import Control, Options
+from .handles import Handle
+from .renderer import Layer, Renderer, Solved
 from .view import View
-
-Layer = Callable[..., str | None]
 
 
 class Explorer:
@@ -25,8 +27,11 @@ class Explorer:
     would on a new figure, and may return a sentence for the caption. When a control moves, only the
     layers from the first one that depends on it are drawn again, so list the slow ones first.
 
-    The first control is the main one: it has the play button, and stays live in the book. `alt`
-    describes the picture to a reader who cannot see it.
+    The first control is the main one, and has the play button. `handles` let the reader move
+    controls by dragging in the picture. Each of the `views` is a button that gives some controls
+    the values listed, and the others their defaults. `details` names its parameters as a layer
+    does, and returns HTML to show under the caption. `alt` describes the picture to a reader who
+    cannot see it.
     """
 
     def __init__(
@@ -40,92 +45,111 @@ class Explorer:
         panels: int = 2,
         widths: Sequence[float] | None = None,
         size: tuple[float, float] | None = None,
+        handles: Sequence[Handle] = (),
+        views: Mapping[str, Mapping[str, Any]] | None = None,
+        details: Callable[..., str] | None = None,
     ) -> None:
         self.title, self.alt = title, alt
-        self.controls = dict(controls)
-        self.main = next(iter(controls))
-        self.layers = {layer: _parameters(layer)[1:] for layer in layers}
-        self.solved_by = _parameters(solve)
-        self._solve = lru_cache(maxsize=128)(solve)
-        self._scene = Scene(panels, widths, size)
-        self.figure = self._scene.figure
-        self.values: dict[str, Any] = {}
-        self.run: Any = None
-        self._wanted = {name: control.value for name, control in controls.items()}
-        self.set()
+        new_scene = partial(Scene, panels, widths, size)
+        self._renderer = renderer = Renderer(controls, solve, layers, handles, details, new_scene)
+        self.controls, self.main = renderer.controls, next(iter(controls))
+        self.layers, self.solved_by = renderer.layers, renderer.solved_by
+        self.handles = list(handles)
+        self.views = {
+            name: renderer.changed(renderer.defaults, values)
+            for name, values in (views or {}).items()
+        }
+        self._scene.image()  # so that a layer which cannot be drawn fails here
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The value of each control."""
+        return self._solved.values
+
+    @property
+    def run(self) -> Any:
+        """What `solve` returned for these values."""
+        return self._solved.run
 
     @property
     def caption(self) -> str:
         """The sentence under the picture."""
-        return self._scene.caption
+        with DRAWING:
+            return self._scene.caption
+
+    @property
+    def figure(self) -> Figure:
+        """The Matplotlib figure, showing the present view."""
+        self._renderer.is_figure_lent = True
+        return self._scene.figure
 
     def options(self, name: str) -> Options:
         """The (text, value) pairs that a control offers now."""
         return self.controls[name].options(self.run)
 
     def set(self, **values: Any) -> "Explorer":
-        """Move controls, each to its nearest value, and draw the result."""
-        if unknown := values.keys() - self.controls.keys():
-            raise ValueError(f"no control {min(unknown)!r}; there are {', '.join(self.controls)}")
-        with DRAWING:
-            wanted = self._wanted | values
-            inputs = {name: self._nearest(name, wanted[name]) for name in self.solved_by}
-            self.run = self._solve(**inputs)
-            self.values = {name: self._nearest(name, wanted[name]) for name in self.controls}
-            for name, control in self.controls.items():
-                if isinstance(control, Steps) and self.values[name] == self.options(name)[-1][1]:
-                    # Someone who steps to the end of one run wants to see all of the next.
-                    wanted[name] = -1 if name in values else wanted[name]
-            self._wanted = wanted
-            keys = self.values | {"run": tuple(inputs.values())}
-            arguments = self.values | {"run": self.run}
-            self._scene.update(
-                [
-                    ([keys[n] for n in names], partial(layer, **{n: arguments[n] for n in names}))
-                    for layer, names in self.layers.items()
-                ]
-            )
-            if "_view" in vars(self):
-                self._view.refresh()
+        """Move controls, each to its nearest value. `set(**views[name])` goes to a named view."""
+        self._renderer.move(values)
+        self._renderer.paint(self._solved)
+        if "_view" in vars(self):
+            self._view.show_present()
         return self
 
     def image(self) -> Image.Image:
         """The present picture."""
-        return self._scene.image()
+        with DRAWING:
+            return self._scene.image()
 
     def save(self, path: str | PathLike[str]) -> Path:
         """Save the present view as a .png, .svg or .pdf file. Never replaces a file."""
         path = Path(path)
         with DRAWING:
-            content = Picture(self.figure, self.alt).to_bytes(path.suffix.lower().lstrip("."))
-            self._scene.redraw()
+            picture = Picture(self._scene.figure, self.alt)
+            content = picture.to_bytes(path.suffix.lower().lstrip("."))
         with path.open("xb") as file:
             file.write(content)
         return path
 
-    @property
+    @cached_property
     def widget(self) -> Any:
         """The ipywidgets box with the controls and the picture."""
-        return self._view.box
+        self._view.show_present()
+        return ipywidgets.VBox([self._view])
+
+    @property
+    def _solved(self) -> Solved:
+        return self._renderer.solved(self._renderer.setting)
+
+    @property
+    def _scene(self) -> Scene:
+        # Drawing ahead may have left another view on it.
+        return self._renderer.paint(self._solved)
 
     @cached_property
     def _view(self) -> View:
-        return View(self)
+        return View(self._renderer, self._describe(), self.save)
 
-    def _nearest(self, name: str, value: Any) -> Any:
-        return self.options(name)[self.controls[name].index(value, self.run)][1]
+    def _describe(self) -> dict[str, Any]:
+        """All that the browser needs and that is the same in every view."""
+        encode, figure = self._renderer.encode, self._scene.figure
+        return {
+            "title": self.title,
+            "alt": self.alt,
+            "width": shown_width(figure),
+            "aspect": figure.get_figwidth() / figure.get_figheight(),
+            "controls": [{"name": n} | each.describe() for n, each in self.controls.items()],
+            "handles": [{"kind": h.kind, "label": h.label, "moves": h.moves} for h in self.handles],
+            "views": [{"name": n, "state": encode(each)} for n, each in self.views.items()],
+            "home": encode(self._renderer.setting),
+        }
 
     def __repr__(self) -> str:
         return f"Explorer: {self.title}"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         # The still picture is what a saved notebook shows until a kernel runs.
-        still, metadata = mime_bundle(self.image(), self.figure, self.alt)
-        live = self.widget._repr_mimebundle_(**options)
+        with DRAWING:
+            image = self._view.show_present(SHARP_DPI)
+            still, metadata = mime_bundle(image, self._scene.figure, self.alt)
+        live, _ = self._view._repr_mimebundle_(**options)
         return live | still | {"text/plain": repr(self)}, metadata
-
-
-def _parameters(function: Callable[..., Any]) -> list[str]:
-    """The names of the parameters that have no default."""
-    parameters = inspect.signature(function).parameters.values()
-    return [parameter.name for parameter in parameters if parameter.default is parameter.empty]

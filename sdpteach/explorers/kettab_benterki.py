@@ -20,7 +20,7 @@ from ..methods.kettab_benterki.step_rules import dominance, margins
 from ..plots import GREEN, GREY, INK, ORANGE, PALE_GREY, SKY
 from ..problem import Problem
 from ..trace import Trace
-from . import Choice, Explorer, Slider
+from . import Along, Choice, Explorer, Slider
 
 __all__ = ["discs", "speed_up"]
 
@@ -96,6 +96,13 @@ def speed_up() -> Explorer:
             "n": Slider("order n", range(2, 26, 2), 20),
             "sigma": Slider("factor σ", [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5], 0.1, "{:.2f}"),
             "setting": Choice("setting", list(SETTINGS)),
+        },
+        views={
+            "n = 2": {"n": 2},
+            "Exact step": {"setting": "family, exact"},
+            "A bending path": {"setting": "random, exact"},
+            "Cautious σ": {"setting": "random, exact", "sigma": 0.5},
+            "Jammed": {"setting": "random, exact", "n": 12, "sigma": 0.02},
         },
         solve=solve,
         layers=[frame, race],
@@ -193,6 +200,20 @@ def discs() -> Explorer:
         controls={
             "t": Slider("step t", ts, 0.34, "{:.2f}"),
             "case": Choice("case", list(cases), "timid: the running example"),
+        },
+        handles=[
+            Along(
+                "the step length t",
+                "t",
+                lambda run: (ts, [_lowest(run.at(t))[0] for t in ts]),
+                panel=2,
+            )
+        ],
+        views={
+            "Timid": {"t": 0.7},
+            "Safe": {"case": "safe: the paper's family"},
+            "Stuck": {"case": "stuck: Kheirfam's, second step", "t": 0},
+            "Not dominant": {"case": "not dominant: chapter 06's cube", "t": 0},
         },
         solve=solve,
         layers=[frame, room, now],

@@ -17,7 +17,7 @@ from ..problem import Problem
 from ..proximity import sigma
 from ..result import Result
 from ..trace import Trace
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Choice, Explorer, Slider, Steps
 
 __all__ = ["moving_set", "saw_tooth", "two_kernels"]
 
@@ -86,6 +86,16 @@ def moving_set() -> Explorer:
             "k": Steps("iteration", lambda run: len(run[1]) - 1, 4),
             "theta": Slider("cut θ", np.arange(4, 19) / 20, 0.2, "{:.2f}"),
             "xi": Slider("start ξ", [0.4, 0.5, 0.75, 1, 1.5, 2], 2, "{:g}"),
+        },
+        handles=[
+            Along("the iterate", "k", lambda run: run[1]["y"].T),
+            Along("the iteration", "k", lambda run: (run[1]["iteration"], run[1]["gap"]), panel=1),
+        ],
+        views={
+            "The start": {"k": 0},
+            "The end": {"k": -1},
+            "A small start": {"xi": 0.5},
+            "Too bold": {"xi": 0.5, "theta": 0.5},
         },
         solve=solve,
         layers=[frame, history, moment],
@@ -156,6 +166,14 @@ def saw_tooth() -> Explorer:
             "tau": Slider("threshold τ", [1 / 32, 1 / 16, 1 / 8, 0.25, 0.5, 0.9], 1 / 8, "{:.3g}"),
             "xi": Slider("start ξ", [0.1, 0.2, 0.5, 1, 2, 5, 10, 100], 2, "{:g}"),
         },
+        handles=[Along("the threshold τ", "tau", lambda tau: (most + 0.6, tau))],
+        views={
+            "The proven θ": {"theta": 0.03},
+            "Log kernel": {"kernel": "log"},
+            "Log, too bold": {"kernel": "log", "theta": 0.8},
+            "Tiny ξ": {"xi": 0.2},
+            "Huge ξ": {"xi": 100, "theta": 0.7},
+        },
         solve=solve,
         layers=[frame, outcome],
         widths=(7, 4),
@@ -217,6 +235,11 @@ def two_kernels() -> Explorer:
         alt="Left: the pull of each kernel toward v = 1. Right: on a logarithmic scale sigma falls "
         "in a straight line for the quadratic kernel and plunges for the logarithmic one.",
         controls={"v": Slider("starting v", starts, 1.3, "{:.2f}")},
+        handles=[Along("the starting eigenvalue", "v", lambda v: (v, -KERNELS["quadratic"](v)))],
+        views={
+            "Far below": {"v": 0.4},
+            "Far above": {"v": 2.5},
+        },
         solve=solve,
         layers=[frame, race],
     )

@@ -17,7 +17,8 @@ from ..plots import measuring_closeness as draw
 from ..plots.newton_directions import ellipse
 from ..plots.style import WINE
 from ..proximity import nt_scaling
-from . import Explorer, Slider
+from . import Along, Explorer, Point, Slider
+from .handles import polar
 
 __all__ = ["around_the_path", "centring_step", "change_of_basis", "level_sets", "one_outlier"]
 
@@ -51,6 +52,17 @@ def level_sets() -> Explorer:
             "radius": Slider("radius r", np.arange(5, 31) / 50, 0.5, "{:.2f}"),
             "v1": Slider("v₁", values, 1.6, "{:.2f}"),
             "v2": Slider("v₂", values, 1.3, "{:.2f}"),
+        },
+        handles=[
+            Point("the two eigenvalues", "v1", "v2"),
+            Along("the radius r", "radius", lambda radius: polar(135, radius, (1, 1))),
+        ],
+        views={
+            "Small r": {"radius": 0.1},
+            "Large r": {"radius": 0.6},
+            "The wrong centre": {"v1": 0.3, "v2": 0.3},
+            "On a ray": {"v1": 1.2, "v2": 0.8},
+            "Both halved": {"v1": 0.6, "v2": 0.4},
         },
         layers=[frame, sets, point],
     )
@@ -100,6 +112,9 @@ def around_the_path() -> Explorer:
             f"The bead {verdict} the horn."
         )
 
+    def rim(mu: float, tau: Array) -> tuple[Array, float]:
+        return 3 * mu * (1 + tau / np.sqrt(3)) ** 2, 0
+
     return Explorer(
         "A horn and a bead",
         alt="Left: the delta neighbourhood is a horn along the whole central path, and the sigma "
@@ -108,6 +123,16 @@ def around_the_path() -> Explorer:
             "mu": Slider("target μ", mus, 0.3),
             "tau": Slider("radius τ", np.arange(2, 21) / 40, 0.2, "{:.3f}"),
             "beta": Slider("width β", np.arange(2, 19) / 20, 0.5, "{:.2f}"),
+        },
+        handles=[
+            Along("the target centre", "mu", lambda: path[2 : 2 + len(mus)].T),
+            Along("the radius τ", "tau", rim, panel=1),
+            Along("the width β", "beta", lambda beta: (12, beta), panel=1),
+        ],
+        views={
+            "Just fits": {"tau": 0.225},
+            "Sticks out": {"tau": 0.25},
+            "Kheirfam's τ": {"tau": 0.125},
         },
         solve=solve,
         layers=[frame, horn, bead],
@@ -157,6 +182,15 @@ def one_outlier() -> Explorer:
             "ratio": Slider("outlier ÷ the rest", ratios, 0.1),
             "n": Slider("order n", range(2, 13), 5),
             "target": Slider("target μ ÷ own μ", np.arange(7, 14) / 10, 1.0, "{:.1f}"),
+        },
+        handles=[
+            Along("the outlier", "ratio", lambda run: (1, run[:, 0])),
+            Along("its two distances", "ratio", lambda run: off_path.distances(run)[::-1], panel=1),
+        ],
+        views={
+            "Near the boundary": {"ratio": 0.01},
+            "n = 12": {"n": 12},
+            "The wrong centre": {"ratio": 1, "target": 0.7},
         },
         solve=solve,
         layers=[frame, branches, now],
@@ -210,6 +244,19 @@ def change_of_basis() -> Explorer:
         controls={
             "stretch": Slider("stretch", stretches, 2.0, "{:.2f}"),
             "spread": Slider("off the path", np.arange(9) / 20, 0.3, "{:.2f}"),
+        },
+        handles=[
+            Along("the stretch", "stretch", lambda run: (stretches, run[1][:, 0]), panel=1),
+            Along(
+                "the distance δ",
+                "spread",
+                lambda spread: (0.38, np.sqrt(8) * spread / (1 + spread**2)),
+                panel=1,
+            ),
+        ],
+        views={
+            "X = S = V": {"stretch": 1},
+            "On the path": {"spread": 0},
         },
         solve=solve,
         layers=[frame, curves, now],
@@ -281,6 +328,14 @@ def centring_step() -> Explorer:
         controls={
             "away": Slider("off the path", fractions, 0.2, "{:.3f}"),
             "seed": Slider("random direction", range(1, 9), 1),
+        },
+        handles=[
+            Along("δ before the step", "away", lambda run: run[:, 0, :2].T),
+            Along("σ before the step", "away", lambda run: run[:, 1, ::2].T, panel=1),
+        ],
+        views={
+            "Close to the path": {"away": 0.01},
+            "The curves cross": {"away": 0.6, "seed": 8},
         },
         solve=solve,
         layers=[frame, curves, now],

@@ -15,7 +15,8 @@ from ..linalg import Array, inner, matrix_power, step_to_boundary
 from ..plots import GREY, INK, PURPLE
 from ..plots.newton_directions import directions, ellipse
 from ..proximity import nt_scaling
-from . import Choice, Explorer, Slider
+from . import Along, Choice, Explorer, Point, Slider
+from .handles import polar
 
 __all__ = ["ellipses", "three_directions"]
 
@@ -71,6 +72,11 @@ def three_directions() -> Explorer:
         beyond = f" Off the chart: {', '.join(lost)}." if lost else ""
         return f"{tips} Longest step inside the cone: {', '.join(limits)}.{beyond}"
 
+    def point(example: str, away: Array, bearing: Array) -> Array:
+        y = centres[example][1]
+        ends = geometry.ray_ends(cases[example][0], y, np.stack(polar(bearing), axis=-1))
+        return np.moveaxis(y + away[..., None] * (ends - y), -1, 0)
+
     return Explorer(
         "Three Newton directions",
         alt="Left: the AHO, HKM and NT steps fan out from one point of the dual feasible set. "
@@ -80,6 +86,15 @@ def three_directions() -> Explorer:
             "bearing": Slider("bearing of y", range(0, 360, 15), 225, "{}°"),
             "gamma": Slider("target γ", np.arange(1, 9) / 10, 0.3, "{:.1f}"),
             "example": Choice("problem", list(cases)),
+        },
+        handles=[
+            Point("the point y", "away", "bearing", point),
+            Along("the target γ", "gamma", lambda gamma: (1, gamma), panel=1),
+        ],
+        views={
+            "Near the path": {"away": 0.3},
+            "NT goes furthest": {"bearing": 180},
+            "A linear program": {"example": "linear program"},
         },
         layers=[frame, feasible_set, steps],
         widths=(6, 5),
@@ -148,6 +163,21 @@ def ellipses() -> Explorer:
             "scaling": Choice("scaling", list(squares)),
             "angle": Slider("angle of S", range(0, 91, 5), 60, "{}°"),
             "ratio": Slider("elongation of S", np.arange(10, 26) / 10, 2.0, "{:.1f}"),
+        },
+        handles=[
+            Point(
+                "the long axis of S",
+                "angle",
+                "ratio",
+                lambda angle, ratio: polar(angle, np.sqrt(ratio)),
+            ),
+            Along("the power of P", "power", lambda power: (power, 6), panel=1),
+        ],
+        views={
+            "Unscaled": {"power": 0},
+            "They meet": {"power": 1},
+            "A central point": {"power": 1, "angle": 90, "ratio": 2.5},
+            "HKM": {"power": 1, "scaling": "HKM"},
         },
         solve=solve,
         layers=[frame, journey, now],

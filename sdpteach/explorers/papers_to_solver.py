@@ -16,7 +16,7 @@ from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from ..plots.dual_plane import draw_dual_view
 from ..problem import Problem
 from ..result import Result
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Choice, Explorer, Slider, Steps
 from .trace_viewer import FLOOR, ending
 
 __all__ = ["failures", "race"]
@@ -99,6 +99,7 @@ def race(problem: Problem | None = None) -> Explorer:
             axes[1].plot(lane.systems[done], lane.gaps[done], **style)
             if axes[2].axison:
                 axes[2].plot(*lane.ys[done, :2].T, **style)
+        axes[1].axvline(k, color=GREY, linewidth=1)
         home = [
             f"{plots.look(method)['label']} {lane.iterations[-1]:.0f}/{lane.systems[-1]}"
             for method, lane in sorted(run.items(), key=lambda item: item[1].systems[-1])
@@ -115,6 +116,13 @@ def race(problem: Problem | None = None) -> Explorer:
             "k": Slider("systems", range(BUDGET + 1), BUDGET),
             "name": Choice("problem", list(problems)),
             "focus": Choice("show", everyone),
+        },
+        handles=[Along("the systems allowed", "k", lambda k: (k, 1e4), panel=1)],
+        views={
+            "Short step": {"focus": "short_step"},
+            "Largest step": {"focus": "largest_step"},
+            "Mehrotra": {"focus": "solve"},
+            "After ten systems": {"k": 10},
         },
         solve=lambda name: races[name],
         layers=[frame, track, runners],
@@ -175,6 +183,7 @@ def failures() -> Explorer:
         for (panel, _, colour, dashes), curve in zip(looks, curves, strict=True):
             style: dict[str, Any] = {"color": colour, "marker": "o", "markevery": [-1]}
             axes[panel].plot(np.maximum(curve, FLOOR), dashes, **style)
+        axes[0].axvline(k, color=GREY, linewidth=1)
         if k == len(run.trace) - 1:
             return ending(run)
         return f"Objective {now.objective:.8g}, dual objective {now.dual_objective:.8g}."
@@ -186,6 +195,10 @@ def failures() -> Explorer:
         controls={
             "k": Steps("iteration", lambda run: len(run.trace) - 1),
             "name": Choice("problem", list(problems), "no interior"),
+        },
+        handles=[Along("the iteration", "k", lambda k: (k, 1e8))],
+        views={
+            name.capitalize(): {"name": name} for name in ("healthy", "infeasible", "duality gap")
         },
         solve=lambda name: results[name],
         layers=[frame, track, history],

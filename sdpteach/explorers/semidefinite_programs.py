@@ -13,8 +13,11 @@ from ..linalg import Array
 from ..methods import practical
 from ..plots import GREY, INK, RED
 from ..plots import semidefinite_programs as draw
+from ..plots.space import ELEVATION, on_screen
 from ..result import Result
-from . import Choice, Explorer, Slider
+from . import Along, Arrow, Choice, Explorer, Orbit, Point, Slider
+from .controls import viewpoint
+from .handles import polar
 
 __all__ = ["elliptope", "slice_the_cone", "turn_the_objective"]
 
@@ -23,6 +26,7 @@ SETS = {
     "two corners": examples.corner,
     "pentagon (LP)": examples.linear_program,
 }
+ARROW = 0.42
 ZERO = 1e-4  # well above what the solver leaves of a zero eigenvalue, and below any true one here
 
 
@@ -34,11 +38,11 @@ def slice_the_cone() -> Explorer:
         flat.set(xlim=(-0.3, 4.2), ylim=(-2.2, 2.2), aspect="equal", title="The slice, laid flat")
         flat.set(xlabel="$X_{22}$", ylabel="$X_{12}$", xticks=range(5), yticks=range(-2, 3))
 
-    def wall(axes: Sequence[Axes], view: float) -> None:
-        draw.back_of_cone(axes[0], view)
+    def wall(axes: Sequence[Axes], view: float, tilt: float) -> None:
+        draw.back_of_cone(axes[0], view, tilt)
 
-    def cut(axes: Sequence[Axes], k: float, b: float, view: float) -> str:
-        with draw.front_of_cone(axes[0], view) as space:
+    def cut(axes: Sequence[Axes], k: float, b: float, view: float, tilt: float) -> str:
+        with draw.front_of_cone(axes[0], view, tilt) as space:
             draw.cutting_plane(space, k, b)
         if b == 0 and k > 0:
             for ax in axes:
@@ -48,6 +52,13 @@ def slice_the_cone() -> Explorer:
         sign = "−" if k < 0 else "+"
         return f"The plane X₁₁ {sign} {abs(k):.2f} X₂₂ = {b:g} {_kind_of_slice(k, b)}."
 
+    def hinge(b: Array, view: float, tilt: float) -> Array:
+        return on_screen(solids.upright(b, 0, 0), view, tilt)
+
+    def lever(k: Array, b: float, view: float, tilt: float) -> Array:
+        X22 = 2.5 / np.hypot(1, k)
+        return on_screen(solids.upright(b - k * X22, 0, X22), view, tilt)
+
     return Explorer(
         "Slices of the cone",
         alt="Left: a round cone standing on its tip, cut by a tilted plane. Right: the slice laid "
@@ -55,7 +66,19 @@ def slice_the_cone() -> Explorer:
         controls={
             "k": Slider("tilt k", np.arange(20, -21, -1) / 20, 0.5, "{:.2f}"),
             "b": Slider("offset b", np.arange(-1, 9) / 4, 1.5, "{:.2f}"),
-            "view": Slider("view angle", range(0, 360, 10), 60, "{}°"),
+            **viewpoint(60, draw.CONE_ELEVATION, range(-18, 43, 3)),
+        },
+        handles=[
+            Orbit("turn the cone", "view", "tilt"),
+            Along("tilt the plane", "k", lever),
+            Along("shift the plane", "b", hinge),
+        ],
+        views={
+            "Disc": {"k": 1},
+            "Parabola": {"k": 0},
+            "Hyperbola": {"k": -0.5},
+            "Infeasible": {"b": -0.25},
+            "Grazing": {"k": 0, "b": 0},
         },
         layers=[frame, wall, cut],
         widths=(5, 3),
@@ -72,29 +95,43 @@ def elliptope() -> Explorer:
         flat.set(xlabel="$y_1$", ylabel="$y_2$", title="The cut, from above")
         flat.plot([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], color=GREY, linewidth=0.7)
 
-    def cut(axes: Sequence[Axes], top: float) -> str:
+    def cut(axes: Sequence[Axes], top: float) -> None:
         draw.flat_slice(axes[1], *solids.elliptope_ring(top)[:, :2].T)
-        axes[1].plot(0.8, 0.8, "o", color=INK, markersize=4)
+
+    def body(axes: Sequence[Axes], view: float, tilt: float, top: float) -> None:
+        draw.solid_elliptope(axes[0], view, top, tilt)
+
+    def dot(axes: Sequence[Axes], top: float, y1: float, y2: float) -> str:
+        axes[1].plot(y1, y2, "o", color=INK, markersize=5)
         if top == 1:
             return "At y₃ = 1 the cut is a straight edge, with a vertex at each end."
-        det = np.linalg.det([[1, 0.8, 0.8], [0.8, 1, top], [0.8, top, 1]])
+        det = np.linalg.det([[1, y1, y2], [y1, 1, top], [y2, top, 1]]).round(9)
+        place = "inside" if det > 0 else "outside" if det < 0 else "on the boundary"
         return (
             f"At y₃ = {top:.1f} the cut is {'an ellipse' if top else 'a disc'}. At the dot "
-            f"(0.8, 0.8), det S = {det:.3f}: it is {'inside' if det > 0 else 'outside'}."
+            f"({y1:g}, {y2:g}), det S = {det:z.3f}: it is {place}."
         )
 
-    def body(axes: Sequence[Axes], view: float, top: float) -> None:
-        draw.solid_elliptope(axes[0], view, top=top)
+    def lid(top: Array, view: float, tilt: float) -> Array:
+        return on_screen(np.outer(top, [0, 0, 1]), view, tilt)
 
     return Explorer(
         "The elliptope",
         alt="Left: a solid like an inflated tetrahedron inside a cube, with its top cut off. "
         "Right: the cut seen from above, an ellipse that touches all four sides of a square.",
         controls={
-            "view": Slider("view angle", range(0, 360, 10), 20, "{}°"),
+            **viewpoint(20, ELEVATION, range(-40, 61, 5)),
             "top": Slider("cut at y₃", np.arange(-9, 11) / 10, 0.5, "{:.1f}"),
+            "y1": Slider("y₁", np.arange(-20, 21) / 20, 0.8, "{:.2f}", hidden=True),
+            "y2": Slider("y₂", np.arange(-20, 21) / 20, 0.8, "{:.2f}", hidden=True),
         },
-        layers=[frame, cut, body],
+        handles=[
+            Orbit("turn the elliptope", "view", "tilt"),
+            Along("raise the cut", "top", lid),
+            Point("the dot", "y1", "y2", panel=1),
+        ],
+        views={"Uncut": {"top": 1}, "Just inside": {"top": 0.3}, "Just outside": {"top": 0.2}},
+        layers=[frame, cut, body, dot],
         widths=(5, 3),
         size=(9.6, 4.4),
     )
@@ -131,7 +168,7 @@ def turn_the_objective() -> Explorer:
         (plane, side), (b, result) = axes, run
         x, s = np.linalg.eigvalsh(result.X)[::-1], np.linalg.eigvalsh(result.S)
         draw.objective_lines(plane, b, result.y)
-        plots.objective_arrow(plane, b, np.zeros(2), 0.28)
+        plots.objective_arrow(plane, b, np.zeros(2), ARROW)
         plots.optimum(plane, result.y)
         draw.paired_spectra(side, x, s)
         y1, y2 = result.y.round(2) + 0.0
@@ -147,6 +184,13 @@ def turn_the_objective() -> Explorer:
         controls={
             "angle": Slider("angle of b", range(0, 360, 5), 40, "{}°"),
             "shape": Choice("set", SETS.keys(), "two corners"),
+        },
+        handles=[Arrow("the objective b", "angle", lambda angle: polar(angle, ARROW))],
+        views={
+            "On the parabola": {"angle": 300},
+            "The whole lid": {"angle": 90},
+            "A linear program": {"shape": "pentagon (LP)"},
+            "No corners": {"shape": "rounded triangle"},
         },
         solve=solve,
         layers=[frame, feasible_set, optimum],

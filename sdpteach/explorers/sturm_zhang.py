@@ -19,7 +19,7 @@ from ..plots import GREEN, GREY, INK, ORANGE, PALE_GREY, PALE_ORANGE, RED
 from ..problem import Problem
 from ..result import Result
 from ..trace import Record, Trace
-from . import Choice, Explorer, Slider, Steps
+from . import Along, Choice, Explorer, Point, Slider, Steps
 
 __all__ = ["one_step", "past_the_proof", "quartic", "three_methods"]
 
@@ -80,6 +80,22 @@ def three_methods() -> Explorer:
             "method": Choice("method", {plots.look(m)["label"]: m for m in METHODS}, METHODS[1]),
             "beta": Slider("width β", np.arange(2, 19) / 20, 0.5, "{:.2f}"),
         },
+        handles=[
+            Along("the iterate", "k", lambda run: run[0]["y"].T),
+            Along(
+                "the iterate, from the side",
+                "k",
+                lambda run: (run[0]["gap"], run[0]["delta"]),
+                panel=1,
+            ),
+            Along("the width β", "beta", lambda beta: (1.2e-4, beta), panel=1),
+        ],
+        views={
+            "First corrector": {"k": 3},
+            "Short step": {"method": "short_step"},
+            "Largest step": {"method": "largest_step"},
+            "Largest, narrow": {"method": "largest_step", "beta": 0.1},
+        },
         solve=solve,
         layers=[frame, neighbourhood, steps],
         widths=(6, 5),
@@ -128,6 +144,9 @@ def one_step() -> Explorer:
             ax.axvspan(boundary, 1.01, facecolor=PALE_GREY, edgecolor=GREY)
         return f"The full step is too long: an eigenvalue reaches zero at t* = {boundary:.3f}."
 
+    def landing(run: VSpace, gamma: Array) -> tuple[float, list[float]]:
+        return 1, [run.delta_after(each, 1.0) for each in gamma]
+
     return Explorer(
         "One step against Lemma 4.4",
         alt="Left: the distance from the path along one Newton step stays under the dashed bound "
@@ -135,6 +154,16 @@ def one_step() -> Explorer:
         controls={
             "gamma": Slider("target γ", np.arange(50, -1, -1) / 50, 0.76, "{:.2f}"),
             "before": Slider("δ before the step", np.arange(10) / 10, 0.5, "{:.1f}"),
+        },
+        handles=[
+            Along("δ before the step", "before", lambda before: (0, before)),
+            Along("where the full step lands", "gamma", landing),
+        ],
+        views={
+            "The bound leaves": {"gamma": 0.68},
+            "The step leaves": {"gamma": 0.4},
+            "Out of the cone": {"gamma": 0},
+            "Pure centring": {"gamma": 1},
         },
         solve=solve,
         layers=[frame, step],
@@ -181,6 +210,12 @@ def quartic() -> Explorer:
         controls={
             "k": Steps("iterate", lambda run: len(run) - 2, 1),
             "beta": Slider("width β", np.arange(2, 14) / 20, 0.5, "{:.2f}"),
+        },
+        handles=[Along("the width β", "beta", lambda beta: (0.93, beta))],
+        views={
+            "The root dives": {"k": 8},
+            "The last iterate": {"k": -1},
+            "Narrow": {"beta": 0.1},
         },
         solve=solve,
         layers=[frame, root],
@@ -238,6 +273,17 @@ def past_the_proof() -> Explorer:
         controls={
             "gamma": Slider("target γ", np.arange(49, 0, -1) / 50, 0.5, "{:.2f}"),
             "beta": Slider("width β", np.arange(1, 20) / 20, 0.5, "{:.2f}"),
+        },
+        handles=[
+            Point("the choice of γ and β", "gamma", "beta"),
+            Along("the width β", "beta", lambda beta: (most - 0.5, beta), panel=1),
+        ],
+        views={
+            "Proven": {"gamma": 0.8},
+            "Proof gives out": {"gamma": 0.68},
+            "Leaves the band": {"gamma": 0.4},
+            "Leaves the cone": {"gamma": 0.2},
+            "Too wide": {"gamma": 0.8, "beta": 0.7},
         },
         solve=solve,
         layers=[frame, outcome],

@@ -15,7 +15,7 @@ from ..problem import Problem, require_problem
 from ..result import Result
 from ..runner import MAX_TRACED_ORDER
 from ..tables import figure
-from . import Explorer, Steps
+from . import Along, Explorer, Steps
 
 __all__ = ["step_through"]
 
@@ -84,11 +84,16 @@ def step_through(problem: Problem | None = None, result: Result | None = None) -
         caption = f"Step {k} ({record.kind}): {shown}."
         return f"{caption} {ending(ended)}" if k == len(trace) - 1 else caption
 
+    handles = [Along("the step", "k", lambda k: (k, np.nan_to_num(curves["gap"], nan=1.0)))]
+    if is_planar:
+        handles.append(Along("the iterate", "k", lambda: trace["y"].T, panel=2))
     return Explorer(
         "A run, step by step",
         alt="The gap and the residuals over a run, the eigenvalues of X and S at the chosen step, "
         "and, for two dual variables, the iterates in the dual feasible set.",
         controls={"k": Steps("step", lambda _: len(trace) - 1, len(trace) // 3)},
+        handles=handles,
+        views={"The start": {"k": 0}, "The end": {"k": -1}},
         layers=[frame, step],
         panels=3 if is_planar else 2,
         widths=(4, 3, 5) if is_planar else None,

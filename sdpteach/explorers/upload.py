@@ -1,13 +1,22 @@
 """A button that brings an SDPA file from the reader's computer into the notebook."""
 
-import html
 import io
 from typing import Any
 
-import ipywidgets as widgets
+from anywidget import AnyWidget
+from traitlets import Int, Unicode
 
 from ..problem import Problem
+from ..saving import UPLOAD_TEXT
 from ..sdpa import read_sdpa
+from ..sdpa.source import MAX_BYTES
+from .view import STATIC
+
+
+class _Button(AnyWidget):
+    _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
+    message = Unicode("No file yet.").tag(sync=True)
+    piece = Int(2**20).tag(sync=True)  # Jupyter drops the connection at a message of 10 MiB
 
 
 class Upload:
@@ -19,23 +28,34 @@ class Upload:
     def __init__(self, *, relax: bool = False) -> None:
         self.problem: Problem | None = None
         self._relax = relax
-        self._button = widgets.FileUpload(description="SDPA file", layout={"flex": "none"})
-        self._message = widgets.HTML("No file yet.")
-        self._button.observe(self._read, "value")
+        self._content = bytearray()
+        self._button = _Button()
+        self._button.on_msg(lambda _, piece, buffers: self._receive(piece, b"".join(buffers)))
 
-    def _read(self, change: Any) -> None:
-        for file in change.new:
-            try:
-                self.problem = read_sdpa(io.BytesIO(file["content"]), relax=self._relax)
-                outcome = f"n = {self.problem.n}, m = {self.problem.m}. Now run the next cell."
-            except ValueError as error:
-                self.problem, outcome = None, f"{error}. No file is in use."
-            text = html.escape(f"{file['name']}: {outcome}")
-            self._message.value = f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>'
+    def _receive(self, piece: dict[str, Any], content: bytes) -> None:
+        """Each piece says where it starts, and is asked for once the one before has arrived."""
+        self.problem = None
+        self._content[piece["start"] :] = content
+        if piece["size"] > MAX_BYTES:
+            outcome = f"past the limit of {MAX_BYTES // 10**6} MB. No file is in use."
+        elif len(self._content) < piece["size"]:
+            outcome = f"{len(self._content) / piece['size']:.0%} received. No file is in use yet."
+            self._button.send({"upload": piece["upload"], "start": len(self._content)})
+        else:
+            outcome = self._read()
+        self._button.message = f"{piece['name']}: {outcome}"
+
+    def _read(self) -> str:
+        content, self._content = self._content, bytearray()
+        try:
+            self.problem = read_sdpa(io.BytesIO(content), relax=self._relax)
+        except ValueError as error:
+            return f"{error}. No file is in use."
+        return f"n = {self.problem.n}, m = {self.problem.m}. Now run the next cell."
 
     def __repr__(self) -> str:
-        return "An upload button appears here when the notebook runs in JupyterLab."
+        return UPLOAD_TEXT
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        box = widgets.HBox([self._button, self._message])
-        return box._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+        live, _ = self._button._repr_mimebundle_(**options)
+        return live | {"text/plain": repr(self)}

@@ -39,11 +39,13 @@ def optimum(ax: Axes, y: Array, **style: Any) -> list[Artist]:
 def objective_arrow(ax: Axes, b: Array, tail: Array, length: float = 0.4) -> list[Artist]:
     """An arrow from `tail` in the direction in which b'y grows."""
     unit = b / np.linalg.norm(b)
-    head, label = tail + length * unit, tail + 1.3 * length * unit
+    head = tuple(tail + length * unit)
     arrow = {"arrowstyle": "-|>", "color": GREY, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
+    beside: dict[str, Any] = {"color": GREY, "ha": "center", "va": "center"}
+    beside |= {"textcoords": "offset points", "annotation_clip": False}  # clear of a handle
     return [
-        ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow, annotation_clip=False),
-        ax.text(label[0], label[1], "$b$", color=GREY, ha="center", va="center"),
+        ax.annotate("", head, tuple(tail), arrowprops=arrow, annotation_clip=False),
+        ax.annotate("$b$", head, (-18 * unit[1], 18 * unit[0]), **beside),
     ]
 
 

@@ -5,11 +5,10 @@ from base64 import b64encode
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .style import STYLE
+from .style import SHARP_DPI, drawing
 
 # Without these, each file would carry the time it was written.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -28,20 +27,25 @@ class Picture:
     alt: str
     name: str | None = None
 
-    def to_bytes(self, format: str) -> bytes:
-        """The figure as a "png", "svg" or "pdf" file."""
+    def to_bytes(self, format: str, dpi: float | None = None) -> bytes:
+        """The figure as a "png", "svg" or "pdf" file, by default at its own resolution."""
         if format not in FORMATS:
             raise ValueError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
         file = io.BytesIO()
-        with matplotlib.rc_context(STYLE):
-            self.figure.savefig(file, format=format, metadata=_METADATA[format], dpi="figure")
+        with drawing():
+            metadata = _METADATA[format]
+            self.figure.savefig(file, format=format, metadata=metadata, dpi=dpi or "figure")
         return file.getvalue()
+
+    def sharp_image(self) -> Image.Image:
+        """The figure with enough pixels for a high-density screen."""
+        return Image.open(io.BytesIO(self.to_bytes("png", SHARP_DPI))).convert("RGB")
 
     def __repr__(self) -> str:
         return f"Figure: {self.alt}"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return mime_bundle(Image.open(io.BytesIO(self.to_bytes("png"))), self.figure, self.alt)
+        return mime_bundle(self.sharp_image(), self.figure, self.alt)
 
 
 def show(figure: Figure, alt: str, *, name: str | None = None) -> Picture:

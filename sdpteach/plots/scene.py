@@ -6,21 +6,17 @@ and keeps the pixels after each layer to start the next from.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from threading import RLock
+from dataclasses import dataclass, field
 from typing import Any
 
-import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from .style import STYLE, panels
+from .style import DPI, drawing, panels
 
 Painter = Callable[[Sequence[Axes]], str | None]
-
-# JupyterLab runs widget callbacks in a thread of their own, and Matplotlib is not thread-safe.
-DRAWING = RLock()
 
 
 @dataclass
@@ -28,7 +24,14 @@ class _Layer:
     key: object
     artists: list[Artist]
     caption: str | None
-    pixels: Any = None  # the canvas with this layer and all below it
+
+
+@dataclass
+class _Sheet:
+    """A canvas at one resolution, and copies of it: the bare axes, then with each further layer."""
+
+    canvas: Any
+    pixels: list[Any] = field(default_factory=list)
 
 
 class Scene:
@@ -37,15 +40,14 @@ class Scene:
     def __init__(
         self, count: int, widths: Sequence[float] | None, size: tuple[float, float] | None
     ) -> None:
-        with DRAWING, matplotlib.rc_context(STYLE):
+        with drawing():
             self.figure, _ = panels(count, widths=widths, size=size)
         self.axes = tuple(self.figure.axes)
         for ax in self.axes:
             ax.set_autoscale_on(False)
-        self._canvas: Any = self.figure.canvas
+        self._sheets = {DPI: _Sheet(self.figure.canvas)}
         self._layers: list[_Layer] = []
         self._frame: list[Any] | None = None
-        self._frame_pixels = None
 
     @property
     def caption(self) -> str:
@@ -53,27 +55,48 @@ class Scene:
         return " ".join(layer.caption for layer in self._layers if layer.caption)
 
     def update(self, layers: Sequence[tuple[object, Painter]]) -> None:
-        """Show these layers, bottom first, painting from the first whose key has changed."""
-        kept = 0
-        while kept < len(self._layers) and self._layers[kept].key == layers[kept][0]:
-            kept += 1
-        with DRAWING, matplotlib.rc_context(STYLE):
+        """Hold these layers, bottom first, painting from the first whose key has changed."""
+        with drawing():
+            kept = 0
+            while kept < len(self._layers) and self._layers[kept].key == layers[kept][0]:
+                kept += 1
             for layer in self._layers[kept:]:
                 for artist in layer.artists:
                     artist.remove()
             del self._layers[kept:]
+            self._keep_pixels(kept + 1)
             for key, painter in layers[kept:]:
                 self._paint(key, painter)
-            self._draw()
+            if self._frame is None:
+                self.figure.draw_without_rendering()
+                self.figure.set_layout_engine("none")
+            if (frame := [_frame_of(ax) for ax in self.axes]) != self._frame:
+                self._frame = frame
+                self._keep_pixels(0)
 
-    def redraw(self) -> None:
-        """Restore the canvas after something else, such as `savefig`, has drawn on it."""
-        self.update([(layer.key, lambda axes: None) for layer in self._layers])
-
-    def image(self) -> Image.Image:
+    def image(self, dpi: int = DPI) -> Image.Image:
         """The present picture."""
-        size = self._canvas.get_width_height()
-        return Image.frombytes("RGB", size, self._canvas.buffer_rgba(), "raw", "RGBX")
+        with drawing():
+            if dpi not in self._sheets:
+                self._sheets[dpi] = _Sheet(FigureCanvasAgg(self.figure))
+            self._use(dpi)
+            try:
+                return self._draw(self._sheets[dpi])
+            finally:
+                self._use(DPI)
+
+    def forget_pixels(self) -> None:
+        """Free most of the scene's memory. The next image takes longer."""
+        with drawing():
+            self._sheets = {DPI: _Sheet(self._sheets[DPI].canvas)}
+
+    def _use(self, dpi: int) -> None:
+        self.figure.set_canvas(self._sheets[dpi].canvas)
+        self.figure.set_dpi(dpi)
+
+    def _keep_pixels(self, count: int) -> None:
+        for sheet in self._sheets.values():
+            del sheet.pixels[count:]
 
     def _paint(self, key: object, painter: Painter) -> None:
         before = set(self._artists())
@@ -92,35 +115,31 @@ class Scene:
     def _artists(self) -> list[Artist]:
         return [child for parent in (self.figure, *self.axes) for child in parent.get_children()]
 
-    def _draw(self) -> None:
-        if self._frame is None:
-            self.figure.draw_without_rendering()
-            self.figure.set_layout_engine("none")
-        frame = [_frame_of(ax) for ax in self.axes]
-        if frame != self._frame:
-            self._draw_frame()
-            self._frame = frame
-        drawn = [layer.pixels for layer in self._layers if layer.pixels is not None]
-        self._canvas.restore_region(drawn[-1] if drawn else self._frame_pixels)
-        for layer in self._layers[len(drawn) :]:
+    def _draw(self, sheet: _Sheet) -> Image.Image:
+        canvas, pixels = sheet.canvas, sheet.pixels
+        if pixels:
+            canvas.restore_region(pixels[-1])
+        else:
+            self._draw_frame(canvas)
+            pixels.append(canvas.copy_from_bbox(self.figure.bbox))
+        for layer in self._layers[len(pixels) - 1 :]:
             for artist in layer.artists:
                 self.figure.draw_artist(artist)
-            layer.pixels = self._canvas.copy_from_bbox(self.figure.bbox)
+            pixels.append(canvas.copy_from_bbox(self.figure.bbox))
+        buffer = canvas.buffer_rgba()
+        return Image.frombytes("RGB", buffer.shape[1::-1], buffer, "raw", "RGBX")
 
-    def _draw_frame(self) -> None:
+    def _draw_frame(self, canvas: Any) -> None:
         shown = [
             artist for layer in self._layers for artist in layer.artists if artist.get_visible()
         ]
         for artist in shown:
             artist.set_visible(False)
         try:
-            self._canvas.draw()
+            canvas.draw()
         finally:
             for artist in shown:
                 artist.set_visible(True)
-        self._frame_pixels = self._canvas.copy_from_bbox(self.figure.bbox)
-        for layer in self._layers:
-            layer.pixels = None
 
 
 def _frame_of(ax: Axes) -> list[Any]:

@@ -9,26 +9,26 @@ from matplotlib.patches import Polygon
 
 from ..geometry import solids
 from ..linalg import Array
-from .space import Colour, Space, stage
+from .space import ELEVATION, Colour, Space, stage
 from .style import BLUE, GREY, INK, ORANGE, RED, look
 
 AMBER = "#F7C65F"
 CONE_ELEVATION = 18
 
 
-def back_of_cone(ax: Axes, azimuth: float) -> None:
+def back_of_cone(ax: Axes, azimuth: float, elevation: float = CONE_ELEVATION) -> None:
     """The far wall of the cone of 2 by 2 matrices, which is most of the work of drawing it."""
     stage(ax, 3.05, -0.95, 3.35)
-    space, cone = Space(ax, azimuth, CONE_ELEVATION), solids.cone()
+    space, cone = Space(ax, azimuth, elevation), solids.cone()
     space.wall(cone, near=False)
     space.curves(cone.points[-1], BLUE, 1.0)
     _cone_axes(space, near=False)
 
 
 @contextmanager
-def front_of_cone(ax: Axes, azimuth: float) -> Iterator[Space]:
+def front_of_cone(ax: Axes, azimuth: float, elevation: float = CONE_ELEVATION) -> Iterator[Space]:
     """The rest of the cone, in front of whatever is drawn in the `with` block."""
-    space, cone = Space(ax, azimuth, CONE_ELEVATION), solids.cone()
+    space, cone = Space(ax, azimuth, elevation), solids.cone()
     yield space
     _wires(space, cone, 1, 4, (BLUE, 0.45))
     space.near_curves(cone.points[-1], cone.normals[-1], BLUE, 1.4)
@@ -55,10 +55,12 @@ def flat_slice(ax: Axes, x: Array, y: Array) -> None:
     ax.add_artist(Polygon(np.column_stack([x, y]), facecolor=AMBER, edgecolor=RED, linewidth=1.6))
 
 
-def solid_elliptope(ax: Axes, azimuth: float, top: float = 1.0) -> None:
+def solid_elliptope(
+    ax: Axes, azimuth: float, top: float = 1.0, elevation: float = ELEVATION
+) -> None:
     """The elliptope, cut off at y3 = top."""
     body = solids.elliptope(top)
-    with _in_its_cube(ax, azimuth) as space:
+    with _in_its_cube(ax, azimuth, elevation) as space:
         if top < 1:
             space.silhouette(solids.elliptope(), (BLUE, 0.06), (BLUE, 0.4), 1.0)
             space.curves(solids.ELLIPTOPE_EDGES, (BLUE, 0.4), 0.7)
@@ -68,15 +70,16 @@ def solid_elliptope(ax: Axes, azimuth: float, top: float = 1.0) -> None:
         uncut = np.where(edges[..., 2:] < top + 1e-9, edges, np.nan)
         space.near_curves(uncut, edges.mean(axis=1, keepdims=True), ("white", 0.9), 1.2)
         space.silhouette(body, None, BLUE, 1.3)
-        if top < 1:
-            space.polygon(solids.elliptope_ring(top), AMBER, RED, 1.6)
+        if top < 1:  # from below, the cut shows through faintly
+            face, edge = (AMBER, RED) if elevation > 0 else ((AMBER, 0.25), (RED, 0.6))
+            space.polygon(solids.elliptope_ring(top), face, edge, 1.6)
 
 
 @contextmanager
-def glass_elliptope(ax: Axes, azimuth: float) -> Iterator[Space]:
+def glass_elliptope(ax: Axes, azimuth: float, elevation: float = ELEVATION) -> Iterator[Space]:
     """The elliptope, around whatever is drawn in the `with` block."""
     body = solids.elliptope()
-    with _in_its_cube(ax, azimuth) as space:
+    with _in_its_cube(ax, azimuth, elevation) as space:
         space.wall(body, near=False)
         space.curves(solids.ELLIPTOPE_EDGES, (BLUE, 0.45), 0.8)
         yield space
@@ -107,9 +110,9 @@ def _cone_axes(space: Space, *, near: bool) -> None:
 
 
 @contextmanager
-def _in_its_cube(ax: Axes, azimuth: float) -> Iterator[Space]:
-    stage(ax, 2.05, -1.5, 1.8)
-    space = Space(ax, azimuth)
+def _in_its_cube(ax: Axes, azimuth: float, elevation: float) -> Iterator[Space]:
+    stage(ax, 2.05, -1.65, 1.8)
+    space = Space(ax, azimuth, elevation)
 
     def surroundings(*, near: bool) -> None:
         space.cube(near=near)

@@ -25,6 +25,7 @@ from .style import BLUE, GREY, INK, SKY
 
 Colour = str | tuple[str, float]  # a colour, or a colour and its opacity
 
+ELEVATION = 20
 _SOLID = LinearSegmentedColormap.from_list("solid", ["#0A5385", BLUE, SKY, "#D9EEFB"])
 _GLASS = LinearSegmentedColormap.from_list("glass", ["#6DB5E2", "#A5D2EF", "#CFE7F7", "#EEF7FD"])
 _LAMP = np.array([-0.48, 0.6, 0.64])  # over the viewer's left shoulder
@@ -40,15 +41,26 @@ def stage(ax: Axes, half_width: float, bottom: float, top: float) -> None:
         ax.set_axis_off()
 
 
+def seen_from(azimuth: float, elevation: float) -> Array:
+    """The viewer's right, up and backwards, as columns. The angles are in degrees."""
+    turn, tilt = np.radians([azimuth, elevation])
+    eye = np.array([*np.cos(tilt) * np.array([np.cos(turn), np.sin(turn)]), np.sin(tilt)])
+    right = np.array([-np.sin(turn), np.cos(turn), 0])
+    return np.column_stack([right, np.cross(eye, right), eye])
+
+
+def on_screen(points: Array, azimuth: float, elevation: float) -> Array:
+    """The x and the y in the Axes of the rows of `points`."""
+    return (points @ seen_from(azimuth, elevation)[:, :2]).T
+
+
 class Space(Artist):
     """Space seen from a direction given in degrees; the third coordinate is up."""
 
-    def __init__(self, ax: Axes, azimuth: float, elevation: float = 20.0) -> None:
+    def __init__(self, ax: Axes, azimuth: float, elevation: float = ELEVATION) -> None:
         super().__init__()
-        turn, tilt = np.radians([azimuth, elevation])
-        self.eye = np.array([*np.cos(tilt) * np.array([np.cos(turn), np.sin(turn)]), np.sin(tilt)])
-        right = np.array([-np.sin(turn), np.cos(turn), 0])
-        self._basis = np.column_stack([right, np.cross(self.eye, right), self.eye])
+        self._basis = seen_from(azimuth, elevation)
+        self.eye = self._basis[:, 2]
         self._painters: list[Callable[[Any], None]] = []
         ax.add_artist(self)
 

@@ -1,6 +1,8 @@
 """One look for every figure: the Okabe-Ito colours, and text that reads from the back of a room."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from threading import RLock
 from typing import Any
 
 import matplotlib
@@ -32,9 +34,10 @@ _LOOKS = {
 }
 
 WIDTH, HEIGHT = 9.6, 4.0  # inches; a picture is shown at 96 pixels to the inch
+DPI, SHARP_DPI = 120, 192  # quick to draw; and two pixels to each of the page's
 
 STYLE: dict[Any, Any] = {
-    "figure.dpi": 120,
+    "figure.dpi": DPI,
     "figure.facecolor": "white",
     "figure.constrained_layout.h_pad": 0.07,
     "figure.constrained_layout.w_pad": 0.1,
@@ -59,9 +62,21 @@ STYLE: dict[Any, Any] = {
 }
 
 
+# Explorers draw in a thread of their own, and Matplotlib's settings and fonts are shared by all.
+DRAWING = RLock()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Have Matplotlib to yourself, in the look of the course."""
+    with DRAWING, matplotlib.rc_context(STYLE):
+        yield
+
+
 def use_style() -> None:
     """Give every Matplotlib figure made from now on the look of the course."""
-    matplotlib.rcParams.update(STYLE)
+    with DRAWING:
+        matplotlib.rcParams.update(STYLE)
 
 
 def look(name: str) -> dict[str, Any]:

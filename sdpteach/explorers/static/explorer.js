@@ -1,0 +1,525 @@
+// The front end of every explorer. It holds no mathematics and draws no curves: it turns what the
+// reader does into a state, a code for each control, and shows the frame that Python drew for it.
+//
+// `mount` builds an explorer from its outline. Its host supplies the frames:
+//   frame(state)            a promise of {pictures(), caption, handles, follows, details} or {error};
+//                           it need never be kept once a later state has been asked for
+//   attend(names)           the controls under the reader's hand, or null when the reader has left
+//   nearest(state, names)   optional: the state to show in place of one that it has no frame for
+//   save(format)            optional
+// The default export is the host for a notebook. The book has its own.
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
+const range = (count) => [...Array(count).keys()];
+const keyOf = (state) => JSON.stringify(state);
+
+function best(items, cost) {
+  const costs = items.map(cost);
+  return items[costs.reduce((k, each, i) => (each < costs[k] ? i : k), 0)];
+}
+
+function make(tag, attributes = {}, ...children) {
+  const node = document.createElementNS(
+    /^(svg|polyline)$/.test(tag) ? "http://www.w3.org/2000/svg" : "http://www.w3.org/1999/xhtml",
+    tag,
+  );
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else node.setAttribute(name, value);
+  }
+  node.append(...children);
+  return node;
+}
+
+// A control with numbered positions. The length of "steps" follows the run, and -1 is its end.
+class Scale {
+  constructor(control, explorer) {
+    Object.assign(this, control, { explorer });
+  }
+  get last() {
+    return this.kind === "steps" ? this.explorer.frame.follows[this.name] : this.texts.length - 1;
+  }
+  get position() {
+    const code = this.explorer.state[this.name];
+    return code < 0 ? this.last : Math.min(code, this.last);
+  }
+  get text() {
+    return this.texts[this.position] ?? String(this.position);
+  }
+  at(position) {
+    return { [this.name]: this.kind === "steps" && position === this.last ? -1 : position };
+  }
+  // Go on until the view changes, since the book has frames for only some positions.
+  step(by, wraps = false) {
+    const [from, count] = [this.position, this.last + 1];
+    const to = (n) => (wraps ? (from + n * by + n * count) % count : clamp(from + n * by, 0, this.last));
+    return range(count).some(
+      (n) => to(n + 1) !== from && this.explorer.move(this.at(to(n + 1))) && this.position !== from,
+    );
+  }
+  key(event, by, wraps) {
+    if (event.key === "Home" || event.key === "End") {
+      this.explorer.move(this.at(event.key === "Home" ? 0 : this.last));
+    } else if (by) this.step(Math.sign(by) * (event.shiftKey ? 5 : 1), wraps);
+    else return;
+    event.preventDefault();
+  }
+}
+
+// Controls. Each builder returns its node, and a function that brings it up to date.
+
+function slider(scale, explorer) {
+  const value = make("span", { class: "sdp-value", "aria-hidden": true });
+  const input = make("input", {
+    type: "range",
+    min: 0,
+    "aria-label": scale.label,
+    oninput: () => explorer.move(scale.at(input.valueAsNumber)) || update(),
+    onkeydown: (event) => scale.key(event, ARROWS[event.key]?.reduce((x, y) => x - y)),
+  });
+  value.style.minWidth = `${Math.max(2, ...scale.texts.map((text) => text.length))}ch`;
+  function update() {
+    if (input.max !== String(scale.last)) input.max = scale.last;
+    input.value = scale.position;
+    if (value.textContent === scale.text) return;
+    input.setAttribute("aria-valuetext", (value.textContent = scale.text));
+  }
+  return [make("label", { class: "sdp-slider" }, make("span", {}, scale.label), input, value), update];
+}
+
+function choice(scale, explorer) {
+  const onchange = () => explorer.move(scale.at(select.selectedIndex));
+  const options = scale.texts.map((text) => make("option", {}, text));
+  const select = make("select", { "aria-label": scale.label, onchange }, ...options);
+  const update = () => (select.selectedIndex = scale.position);
+  return [make("label", {}, make("span", {}, scale.label), select), update];
+}
+
+function toggle(scale, explorer) {
+  const onchange = () => explorer.move(scale.at(+input.checked));
+  const input = make("input", { type: "checkbox", onchange });
+  return [make("label", {}, input, scale.label), () => (input.checked = scale.position > 0)];
+}
+
+function pin({ name, label, remembers }, explorer) {
+  const present = () => Object.fromEntries(remembers.map((each) => [each, explorer.state[each]]));
+  const onclick = () => explorer.move({ [name]: explorer.state[name] ? null : present() });
+  const button = make("button", { type: "button", onclick }, label);
+  return [button, () => button.setAttribute("aria-pressed", !!explorer.state[name])];
+}
+
+function matrices({ name, label, names }, explorer) {
+  const grids = make("div", { class: "sdp-grids" });
+  const onclick = () => explorer.move({ [name]: null });
+  const undo = make("button", { type: "button", onclick }, "Undo the edits");
+  const node = make("details", { class: "sdp-matrices" }, make("summary", {}, label), grids);
+  let inputs = [];
+  function shown() {
+    const [edited, drawn] = [explorer.state[name], explorer.frame.follows[name]];
+    return edited?.[0] === drawn[0] ? edited : drawn;
+  }
+  function entry(k, i, j) {
+    function oninput({ target }) {
+      if (!Number.isFinite(target.valueAsNumber)) return;
+      const [owner, stack] = structuredClone(shown());
+      stack[k][i][j] = stack[k][j][i] = target.valueAsNumber;
+      explorer.move({ [name]: [owner, stack] });
+    }
+    const about = `${names[k]}, row ${i + 1}, column ${j + 1}`;
+    return make("input", { type: "number", step: 0.05, "aria-label": about, oninput });
+  }
+  function update() {
+    const entries = shown()[1].flat(2);
+    const n = shown()[1][0]?.length ?? 0;
+    node.hidden = !n;
+    if (inputs.length !== entries.length) {
+      const cells = names.map((_, k) => range(n * n).map((c) => entry(k, Math.floor(c / n), c % n)));
+      const grid = (k) => make("span", { class: "sdp-grid", style: `--n: ${n}` }, ...cells[k]);
+      grids.replaceChildren(...names.map((each, k) => make("span", {}, `${each} =`, grid(k))), undo);
+      inputs = cells.flat();
+    }
+    inputs.forEach((input, c) => input.matches(":focus") || (input.value = +entries[c].toPrecision(4)));
+  }
+  return [node, update];
+}
+
+function playButton(scale, explorer) {
+  const about = { type: "button", class: "sdp-play", "aria-label": `Play through ${scale.label}` };
+  const button = make("button", { ...about, onclick: () => (explorer.playing ? explorer.stop() : play()) });
+  function play() {
+    const advance = () => explorer.isBehind || scale.step(1) || explorer.stop();
+    explorer.playing = setInterval(advance, clamp(6000 / scale.last, 60, 600));
+    scale.step(1) || explorer.move(scale.at(0));
+    explorer.update();
+  }
+  return [button, () => button.setAttribute("aria-pressed", !!explorer.playing)];
+}
+
+// Handles. A frame gives each one's places, as fractions of the picture.
+
+// Calls start(point) when a drag begins, and the function that it returns at every move.
+function draggable(node, explorer, start) {
+  node.addEventListener("pointerdown", (down) => {
+    if (down.button) return;
+    down.preventDefault();
+    node.focus({ preventScroll: true });
+    node.setPointerCapture(down.pointerId);
+    node.classList.add("sdp-held");
+    const box = explorer.canvas.getBoundingClientRect();
+    const point = (event) => [(event.clientX - box.x) / box.width, (event.clientY - box.y) / box.height];
+    const follow = start(point(down), box.width / box.height);
+    node.onpointermove = (event) => follow(point(event));
+    node.onlostpointercapture = () => {
+      node.onpointermove = null;
+      node.classList.remove("sdp-held");
+      explorer.update();
+    };
+  });
+}
+
+function describeHandle(node, scales) {
+  node.setAttribute("aria-valuemax", scales[0].last);
+  node.setAttribute("aria-valuenow", scales[0].position);
+  node.setAttribute("aria-valuetext", scales.map((each) => `${each.label} ${each.text}`).join(", "));
+}
+
+function knob({ kind, label }, scales, located, explorer) {
+  const line = make("polyline");
+  const track = make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }, line);
+  const node = make("div", { class: "sdp-knob", role: "slider", tabindex: 0, "aria-label": label, onkeydown });
+  const put = ([x, y]) => Object.assign(node.style, { left: `${100 * x}%`, top: `${100 * y}%` });
+  const pick = (table, i, j) => table[i % table.length][j % table[0].length];
+  const place = (i, j = 0) => [pick(located().x, i, j), pick(located().y, i, j)];
+  const here = () => place(...scales.map((each) => each.position));
+  const places = () =>
+    range(scales[0].last + 1)
+      .flatMap((i) => range((scales[1]?.last ?? 0) + 1).map((j) => ({ index: [i, j], at: place(i, j) })))
+      .filter(({ at }) => !at.includes(null));
+
+  function onkeydown(event) {
+    const [dx, dy] = ARROWS[event.key] ?? [0, 0];
+    if (kind === "point") return dy ? scales[1].key(event, -dy) : scales[0].key(event, dx);
+    // A bead goes the way of the key, if its curve runs that way at all.
+    const [from, to] = [places()[0].at, places().at(-1).at];
+    const along = dx * (to[0] - from[0]) + dy * (to[1] - from[1]);
+    scales[0].key(event, kind === "along" && Math.abs(along) > 0.02 ? along : dx - dy, kind === "arrow");
+  }
+
+  draggable(node, explorer, (down, aspect) => {
+    const all = places(); // as they are now: the picture may change under the hand
+    const [x0, y0] = here();
+    const between = (p, q) => [(q[0] - p[0]) * aspect, q[1] - p[1]];
+    const distance = (p, q) => ((q[0] - p[0]) * aspect) ** 2 + (q[1] - p[1]) ** 2;
+    const bounds = [0, 1].map((c) => [-1, 1].map((sign) => best(all, ({ at }) => -sign * at[c]).at[c]));
+    const pieces = (kind === "point" ? [] : all).map(({ at }, i) => [at, (all[i + 1] ?? all[kind === "arrow" ? 0 : i]).at]);
+    function onPiece([p, q], point) {
+      const [u, v] = [between(p, q), between(p, point)];
+      const t = clamp((u[0] * v[0] + u[1] * v[1]) / (u[0] ** 2 + u[1] ** 2 || 1), 0, 1);
+      return p.map((c, axis) => c + t * (q[axis] - c));
+    }
+    return ([x, y]) => {
+      const point = [x + x0 - down[0], y + y0 - down[1]];
+      const shown =
+        kind === "point"
+          ? point.map((c, axis) => clamp(c, ...bounds[axis]))
+          : best(pieces.map((piece) => onPiece(piece, point)), (at) => distance(at, point));
+      put(shown);
+      const { index } = best(all, ({ at }) => distance(at, shown));
+      explorer.move(Object.assign({}, ...scales.map((each, c) => each.at(Math.min(index[c], each.last)))));
+    };
+  });
+
+  node.addEventListener("pointerenter", () => {
+    const points = kind === "point" ? [] : places().map(({ at }) => at);
+    line.setAttribute("points", [...points, ...(kind === "arrow" ? points.slice(0, 1) : [])].join(" "));
+  });
+  function update() {
+    describeHandle(node, scales);
+    if (node.classList.contains("sdp-held")) return;
+    node.hidden = here().includes(null);
+    put(here());
+  }
+  return [make("div", { class: "sdp-handle" }, node, track), update];
+}
+
+function orbit({ label }, [azimuth, elevation], located, explorer) {
+  function onkeydown(event) {
+    const [dx, dy] = ARROWS[event.key] ?? [0, 0];
+    dy ? elevation.key(event, dy) : azimuth.key(event, -dx, true);
+  }
+  const hint = make("span", { "aria-hidden": true }, "✥ drag to turn");
+  const node = make("div", { class: "sdp-orbit", role: "slider", tabindex: 0, "aria-label": label, onkeydown }, hint);
+  draggable(node, explorer, (down, aspect) => {
+    const { angles, box } = located();
+    const degrees = 200 / box[2]; // for a drag across the whole picture
+    const from = [angles[0][azimuth.position], angles[1][elevation.position]];
+    const nearest = (list, angle) =>
+      best(range(list.length), (i) => -Math.cos(((list[i] - angle) * Math.PI) / 180));
+    return ([x, y]) => {
+      const tilt = clamp(from[1] + (degrees * (y - down[1])) / aspect, -90, 90);
+      const turn = from[0] - degrees * (x - down[0]);
+      explorer.move({ ...azimuth.at(nearest(angles[0], turn)), ...elevation.at(nearest(angles[1], tilt)) });
+    };
+  });
+  function update() {
+    const [left, top, width, height] = located().box.map((part) => `${100 * part}%`);
+    Object.assign(node.style, { left, top, width, height });
+    describeHandle(node, [azimuth, elevation]);
+  }
+  return [node, update];
+}
+
+const BUILDERS = { slider, steps: slider, choice, toggle, pin, matrices };
+
+// `frame` is the first one shown, and has its `state`. Returns the explorer.
+export function mount(parent, outline, host, frame) {
+  const canvas = make("canvas", { role: "img", "aria-label": outline.alt, width: 0 });
+  const caption = make("div", { class: "sdp-caption", role: "status" }, frame.caption);
+  const notice = make("div", { class: "sdp-notice", "aria-live": "polite" });
+  const details = make("div", { class: "sdp-details" });
+  const explorer = { state: frame.state, frame, canvas, move, show, paint, update, say, stop };
+  const scales = Object.fromEntries(outline.controls.map((c) => [c.name, new Scale(c, explorer)]));
+  const updates = [];
+  let [asked, painted, shownDetails] = [0, 0, undefined];
+
+  // Returns whether the state changed.
+  function move(changes) {
+    const wanted = { ...explorer.state, ...changes };
+    const state = host.nearest?.(wanted, Object.keys(changes)) ?? wanted;
+    if (keyOf(state) === keyOf(explorer.state)) return false;
+    const others = Object.keys(state).filter((name) => !(name in changes) && state[name] !== wanted[name]);
+    show(state);
+    const moved = others.map((name) => `${scales[name].label} ${scales[name].text ?? ""}`).join(", ");
+    say(moved && `Without Python this is drawn only for ${moved}.`);
+    return true;
+  }
+
+  async function show(state) {
+    const ticket = ++asked;
+    Object.assign(explorer, { state, isBehind: true });
+    update();
+    await paint(await host.frame(state), ticket);
+  }
+
+  // A frame is shown even if the reader has moved on, unless a later one is already there.
+  async function paint(frame, ticket = asked) {
+    const pictures = frame.error ? [] : await frame.pictures();
+    if (ticket < painted) return;
+    [painted, explorer.isBehind] = [ticket, ticket < asked];
+    if (frame.error) return say(frame.error, "alert");
+    const { width, height } = pictures[0].image;
+    if (canvas.width !== width) Object.assign(canvas, { width, height });
+    for (const { image, x = 0, y = 0 } of pictures) {
+      canvas.getContext("2d").drawImage(image, x, y);
+      image.close?.();
+    }
+    explorer.frame = frame;
+    caption.textContent = frame.caption;
+    showDetails(frame);
+    update();
+    root.dispatchEvent(new CustomEvent("picture", { bubbles: true, detail: { isLatest: ticket === asked } }));
+  }
+
+  function showDetails({ details: html = "" }) {
+    if (html === shownDetails) return;
+    const wasOpen = details.querySelector("details")?.open;
+    details.innerHTML = shownDetails = html;
+    if (wasOpen !== undefined) details.querySelector("details")?.toggleAttribute("open", wasOpen);
+  }
+
+  function update() {
+    updates.forEach((each) => each());
+    caption.setAttribute("aria-live", explorer.playing ? "off" : "polite"); // too quick to read out
+  }
+
+  function say(text, role = "note") {
+    if (notice.textContent === text) return;
+    notice.setAttribute("role", role);
+    notice.textContent = text;
+  }
+
+  function stop() {
+    if (!explorer.playing) return;
+    explorer.playing = clearInterval(explorer.playing);
+    update();
+  }
+
+  function part([node, update], names = []) {
+    updates.push(update);
+    node.dataset.moves = names.join(" ");
+    return node;
+  }
+
+  function viewButton({ name, state }) {
+    const button = make("button", { type: "button", onclick: () => move(state) }, name);
+    const isShown = () => state !== outline.home && keyOf(state) === keyOf(explorer.state);
+    return part([button, () => button.setAttribute("aria-current", isShown())]);
+  }
+
+  const main = Object.values(scales)[0];
+  const controls = Object.values(scales)
+    .filter((scale) => !scale.hidden)
+    .map((scale) => part(BUILDERS[scale.kind](scale, explorer), [scale.name]));
+  const isEditor = (node) => node.matches("details");
+  const handles = outline.handles.map((handle, index) => {
+    const own = handle.moves.map((name) => scales[name]);
+    const located = () => explorer.frame.handles[index];
+    return part((handle.kind === "orbit" ? orbit : knob)(handle, own, located, explorer), handle.moves);
+  });
+  const views = [...outline.views, { name: "Reset", state: outline.home }].map(viewButton);
+  const saves = (outline.formats ?? []).map((format) => {
+    const title = `Save this view as ${format.toUpperCase()}, beside the notebook`;
+    return make("button", { type: "button", title, onclick: () => host.save(format) }, format.toUpperCase());
+  });
+  const play = part(playButton(main, explorer), [main.name]);
+  const root = make(
+    "div",
+    {
+      class: "sdpteach-explorer tex2jax_ignore mathjax_ignore",
+      role: "group",
+      "aria-label": `Explorer: ${outline.title}`,
+      style: `--width: ${outline.width}px; --aspect: ${outline.aspect}`,
+      "data-lm-suppress-shortcuts": true, // or JupyterLab takes the arrow keys
+    },
+    make("div", { class: "sdp-controls" }, play, ...controls.filter((node) => !isEditor(node))),
+    make("div", { class: "sdp-stage" }, canvas, ...handles, notice),
+    caption,
+    make("div", { class: "sdp-views" }, ...views, make("span", { class: "sdp-saves" }, ...saves)),
+    details,
+    ...controls.filter(isEditor),
+  );
+
+  function attend(event) {
+    const isHere = root.matches(":hover") || root.contains(document.activeElement);
+    const names = event.target.closest("[data-moves]")?.dataset.moves.split(" ").filter(Boolean);
+    host.attend(isHere || event.type === "pointerover" ? (names ?? []) : null);
+  }
+  for (const type of ["pointerover", "pointerleave", "focusin", "focusout"]) root.addEventListener(type, attend);
+  for (const type of ["pointerdown", "keydown"]) {
+    root.addEventListener(type, (event) => event.target === play || stop(), { capture: true });
+  }
+  showDetails(frame);
+  update();
+  parent.append(root);
+  return Object.assign(explorer, { root, scales });
+}
+
+// The host for a notebook. A round trip costs more than a drawing, so it keeps the frames it has
+// had, and while the reader is near it asks for those that one more move could need.
+
+const [MOST_KEPT, MOST_AHEAD] = [240, 160]; // frames, of about 80 kB each
+const [BUSY_MS, CALM_MS, REST_MS, SILENCE_MS] = [25, 120, 350, 4000];
+
+function kernelHost(model) {
+  const explorers = new Set(); // one for each output that shows this widget
+  const frames = new Map(); // oldest first
+  const waiting = new Map();
+  const timers = {};
+  let [state, attention, received, lastSent] = [null, null, 0, 0];
+  const each = (action) => explorers.forEach(action);
+  const after = (name, ms, action) => (clearTimeout(timers[name]), (timers[name] = setTimeout(action, ms)));
+
+  function keep(frame, picture) {
+    const blob = new Blob([picture ?? ""], { type: "image/jpeg" });
+    frame.pictures ??= async () => [{ image: await createImageBitmap(blob) }];
+    received = Math.max(received, frame.serial ?? 0);
+    frames.delete(keyOf(frame.state));
+    frames.set(keyOf(frame.state), frame);
+    if (frames.size > MOST_KEPT) frames.delete(frames.keys().next().value);
+    return frame;
+  }
+
+  function ahead() {
+    const [explorer] = explorers;
+    if (!attention || !explorer) return [];
+    const wishes = Object.values(explorer.scales).flatMap((scale, order) => {
+      const weight = attention.includes(scale.name) ? 1 : order ? 6 : 3;
+      const cost = (position) => weight * Math.abs(position - scale.position);
+      return range(scale.last + 1).map((p) => ({ cost: cost(p), state: { ...state, ...scale.at(p) } }));
+    });
+    wishes.push(...model.get("outline").views.map((view) => ({ cost: 12, state: view.state })));
+    const first = wishes.filter((wish) => wish.cost).sort((a, b) => a.cost - b.cost).slice(0, MOST_AHEAD);
+    return first.map((wish) => wish.state).filter((wish) => !frames.has(keyOf(wish)));
+  }
+
+  function ask({ sharp = false, calm = true } = {}) {
+    lastSent = performance.now();
+    const now = !frames.has(keyOf(state));
+    model.send({ state, now, sharp, ahead: calm || sharp ? ahead() : [], received });
+  }
+
+  function sharpen() {
+    const frame = frames.get(keyOf(state));
+    const isCoarse = ({ canvas }) => canvas.clientWidth * devicePixelRatio > 1.02 * canvas.width;
+    if (frame && !frame.sharp && !frame.error && [...explorers].some(isCoarse)) ask({ sharp: true });
+  }
+
+  function frame(wanted) {
+    state = wanted;
+    each((explorer) => explorer.state === state || explorer.show(state));
+    const kept = frames.get(keyOf(state));
+    // Every message makes JupyterLab repaint its status, so send few of them while the hand moves.
+    after("calm", CALM_MS, ask);
+    after("rest", REST_MS, sharpen);
+    if (kept) return (clearTimeout(timers.silence), keep(kept));
+    after("now", lastSent + BUSY_MS - performance.now(), () => ask({ calm: false }));
+    const silence = "Python is busy, or has been restarted. If this lasts, run the cell again.";
+    after("silence", SILENCE_MS, () => each((explorer) => explorer.say(silence)));
+    const key = keyOf(state);
+    return new Promise((resolve) => waiting.set(key, [...(waiting.get(key) ?? []), resolve]));
+  }
+
+  model.on("msg:custom", (message, [picture] = []) => {
+    if (!message.state) return each((one) => one.say(message.error ?? message.notice, message.error && "alert"));
+    const key = keyOf(keep(message, picture).state);
+    waiting.get(key)?.forEach((resolve) => resolve(message));
+    const wasAwaited = waiting.delete(key);
+    if (key !== keyOf(state)) return;
+    waiting.clear();
+    clearTimeout(timers.silence);
+    if (wasAwaited) (each((explorer) => explorer.say("")), after("rest", REST_MS, sharpen));
+    else each((explorer) => explorer.paint(message));
+  });
+
+  function takePresent() {
+    const present = { ...model.get("present") };
+    if (!present.state) return;
+    frames.clear();
+    state = keep(present, present.picture).state;
+    each((explorer) => explorer.show(state));
+  }
+  model.on("change:present", takePresent);
+  takePresent();
+
+  function attend(names) {
+    if (keyOf(names) === keyOf(attention)) return;
+    attention = names;
+    // On leaving, tell Python at once where the controls stand: a cell may be about to read them.
+    if (names) after("calm", CALM_MS, ask);
+    else (ask(), after("rest", REST_MS, sharpen));
+  }
+
+  function render({ el }) {
+    const host = { frame, attend, save: (format) => model.send({ state, save: format }) };
+    const first = frames.get(keyOf(state)) ?? keep({ ...model.get("present") }, model.get("present").picture);
+    const explorer = mount(el, model.get("outline"), host, first);
+    explorers.add(explorer);
+    explorer.paint(first);
+    return () => {
+      explorer.stop();
+      explorers.delete(explorer);
+      if (explorers.size) return;
+      Object.values(timers).forEach(clearTimeout);
+      if (attention) ask();
+      attention = null;
+      frames.clear();
+    };
+  }
+  return render;
+}
+
+export default () => {
+  let render;
+  return { initialize: ({ model }) => void (render = kernelHost(model)), render: (view) => render(view) };
+};
