@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "--check", action="store_true", help="report slides that do not fit, and photograph all"
     )
-    parser.add_argument("--draft", action="store_true", help="be quick: three frames an explorer")
+    parser.add_argument("--draft", action="store_true", help="be quick: a few frames an explorer")
     options = parser.parse_intermixed_args(arguments)
     if options.check and options.product != "slides":
         parser.error("--check goes with slides")
@@ -46,7 +46,7 @@ def _build(product: str, names: Sequence[str], draft: bool, check: bool) -> list
         for file in build_figures(chapters, ROOT / "figures"):
             print(f"warning: {file.name} is large, {file.stat().st_size // 1000} kB")
         if not names:
-            write_animation(ROOT / "figures" / "central-path.gif")
+            write_animation(ROOT / "figures" / "playground.gif")
         print("The figures are listed in figures/README.md")
         return []
     if not names:

@@ -1,26 +1,60 @@
-"""The README's animation: the explorer of the central path, played through its main control."""
+"""The README's animation: a hand in the playground, with the handles as the browser shows them."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageDraw
 
-from sdpteach.explorers.central_path import along_the_path
+from sdpteach.explorers import Explorer
+from sdpteach.explorers.playground import playground
 
-from .frames import spread
-
-FRAMES, STEP_MS, PAUSE_MS = 64, 90, 1200
+WIDTH, STEP_MS, PAUSE_MS = 864, 90, 700  # about the width of a README
+GRIP = "#8A2BE2"
+POINTER = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])
 
 
 def write_animation(path: Path) -> None:
     """Write the GIF. Each frame has its own palette, which keeps pale fills true."""
-    explorer = along_the_path()
-    options = explorer.options(explorer.main)
-    images = [
-        explorer.set(**{explorer.main: options[position][1]}).image()
-        for position in spread(len(options), FRAMES, 0)
-    ]
-    size = (images[0].width * 3 // 4, images[0].height * 3 // 4)  # about the width of a README
-    images = [image.resize(size, Image.Resampling.HAMMING) for image in images]
-    first, *rest = (each.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3000) for each in images)
-    durations = [PAUSE_MS, *[STEP_MS] * (len(images) - 2), PAUSE_MS]
-    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
+    explorer, images, durations = playground(), [], []
+    for held, moves in _script():
+        for values in moves:
+            image = _with_handles(explorer.set(**values), held)
+            image.thumbnail((WIDTH, WIDTH), Image.Resampling.HAMMING)
+            images.append(image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3000))
+            durations.append(STEP_MS)
+        durations[-1] = PAUSE_MS
+    images[0].save(path, save_all=True, append_images=images[1:], duration=durations, loop=0)
+
+
+def _script() -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    """Each handle that is taken, and the settings that it passes through."""
+    yield "the iterate", [{"k": k} for k in (0, 2, 4, 6, 8, -1) for _ in range(2)]
+    yield (
+        "the objective b",
+        [
+            {"angle": angle}
+            for angle in (*range(76, 106, 4), *range(112, 190, 12), *range(184, 60, -14))
+        ],
+    )
+    turn = np.linspace(0, 1, 20)
+    way = zip(-1.35 * np.sin(2.6 * turn), 0.4 * np.sin(5.5 * turn) - 0.2 * turn, strict=True)
+    yield "the start", [{"method": "potential_reduction", "across": x, "up": y} for x, y in way]
+
+
+def _with_handles(explorer: Explorer, held: str) -> Image.Image:
+    renderer, values = explorer._renderer, explorer.values
+    frame = renderer.frame(renderer.solved(renderer.setting))
+    pen = ImageDraw.Draw(frame.image)
+    for handle, tables in zip(explorer.handles, frame.about["handles"], strict=True):
+        own = [explorer.controls[name].index(values[name], explorer.run) for name in handle.moves]
+        place = [
+            table[tuple([*own, 0][:2] % np.array(table.shape))]
+            for table in map(np.array, tables.values())
+        ]
+        centre = np.array(place) * frame.image.size
+        pen.ellipse([*centre - 16, *centre + 16], outline=GRIP, width=3)
+        if handle.label == held:
+            pen.polygon((centre + 5 + 1.6 * POINTER).ravel().tolist(), "white", "black", 2)
+    return frame.image

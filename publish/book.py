@@ -72,7 +72,7 @@ def _write_chapter(chapter: Chapter, source: Path) -> None:
             cell.metadata.tags = sorted({*cell.metadata.tags, "hide-input"})
             cell.metadata.mystnb = {"code_prompt_show": "Show the imports"}
         for position, output in enumerate(cell.get("outputs", [])):
-            if html := static_html(output, chapter, "../_static"):
+            if html := static_html(output, "../_static"):
                 cell.outputs[position] = new_output("display_data", {"text/html": html})
     if is_lecture(chapter):
         link = render("lecture.html", page=f"../slides/{chapter.name}.html")
@@ -109,11 +109,11 @@ def _follow_links(text: str, directory: Path, source: Path) -> str:
 
 
 def _showpiece(chapters: Sequence[Chapter]) -> str:
-    """For the front page: the first explorer of the chapter on the central path."""
+    """For the front page: the first explorer of the first notebook."""
     explorers = (
-        render("explorer.html", folder=f"_static/pictures/{chapter.name}/", **figure)
+        render("explorer.html", folder="_static/pictures/", **figure)
         for chapter in chapters
         for figure in chapter.figures
-        if chapter.name.endswith("central_path") and "frames" in figure
+        if chapter.name.startswith("00") and "frames" in figure
     )
     return next(explorers, "")

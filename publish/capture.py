@@ -22,7 +22,6 @@ from nbformat.v4 import new_code_cell, new_notebook
 from traitlets.config import Config
 
 from .course import BUILD, FIGURE, ROOT, PublishError
-from .frames import MOST_FRAMES
 
 CACHE = BUILD / "capture"
 _LIBRARIES = ("matplotlib", "numpy", "pillow", "scipy")
@@ -53,15 +52,15 @@ class Chapter:
 def capture(paths: Sequence[Path], *, draft: bool = False, cache: Path = CACHE) -> list[Chapter]:
     """The chapters, executing two at a time those whose code has changed since the last time.
 
-    In a draft, an explorer has frames only for its default value and its two ends.
+    In a draft, an explorer has frames only for its opening view and the ends of its main control.
     """
-    cache, most_frames = (cache / "draft", 1) if draft else (cache, MOST_FRAMES)
+    cache = cache / "draft" if draft else cache
     cache.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(partial(_chapter, cache=cache, most_frames=most_frames), paths))
+        return list(pool.map(partial(_chapter, cache=cache, draft=draft), paths))
 
 
-def _chapter(path: Path, cache: Path, most_frames: int) -> Chapter:
+def _chapter(path: Path, cache: Path, draft: bool) -> Chapter:
     notebook = nbformat.read(path, as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     code = [cell.source for cell in cells]
@@ -69,13 +68,13 @@ def _chapter(path: Path, cache: Path, most_frames: int) -> Chapter:
     store = folder / "outputs.json"
     with FileLock(cache / f"{path.stem}.lock"):
         kept = json.loads(store.read_text(encoding="utf-8")) if store.exists() else None
-        if not kept or kept["key"] != _key(code, most_frames, kept["sources"]):
+        if not kept or kept["key"] != _key(code, draft, kept["sources"]):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
             began = time.time()
-            outputs, sources = _execute(path, code, folder, most_frames)
+            outputs, sources = _execute(path, code, folder, draft)
             edited_meanwhile = any(_edited_since(ROOT / source, began) for source in sources)
-            key = None if edited_meanwhile else _key(code, most_frames, sources)
+            key = None if edited_meanwhile else _key(code, draft, sources)
             kept = {"key": key, "sources": sources, "outputs": outputs}
             unfinished = store.with_suffix(".part")
             unfinished.write_text(json.dumps(kept), encoding="utf-8")
@@ -89,9 +88,9 @@ def _edited_since(file: Path, moment: float) -> bool:
     return not file.exists() or file.stat().st_mtime > moment
 
 
-def _key(code: list[str], most_frames: int, sources: Iterable[str]) -> str:
+def _key(code: list[str], draft: bool, sources: Iterable[str]) -> str:
     """A hash of all that the outputs depend on. The prose is no part of it."""
-    digest = hashlib.sha256(repr([code, most_frames, *map(version, _LIBRARIES)]).encode())
+    digest = hashlib.sha256(repr([code, draft, *map(version, _LIBRARIES)]).encode())
     data = [file for file in (ROOT / "notebooks").glob("[!.]*/*") if file.suffix != ".pyc"]
     data += [file for file in (ROOT / "notebooks").glob("[!.]*") if file.suffix != ".ipynb"]
     for file in [*(ROOT / source for source in sources), *sorted(data)]:
@@ -99,11 +98,11 @@ def _key(code: list[str], most_frames: int, sources: Iterable[str]) -> str:
     return digest.hexdigest()
 
 
-def _execute(path: Path, code: list[str], folder: Path, most_frames: int) -> tuple[Any, list[str]]:
+def _execute(path: Path, code: list[str], folder: Path, draft: bool) -> tuple[Any, list[str]]:
     """The outputs of each code cell, and the source files that were imported."""
     recorder = "__import__('publish.recorder').recorder"  # leaves no name in the notebook
     sources = [
-        f"{recorder}.start({str(folder.resolve())!r}, {most_frames})",
+        f"{recorder}.start({str(folder.resolve())!r}, {draft})",
         *code,
         f"{recorder}.print_sources()",
     ]

@@ -9,12 +9,12 @@ from typing import Any
 
 from .capture import Chapter
 from .course import PublishError, notebooks
-from .frames import SVG_BYTES
+from .images import SVG_BYTES
 
 _INTRODUCTION = """# Figures
 
 `make figures` draws these from the notebooks, so change them there. Each caption also serves as the
-figure's alternative text. [central-path.gif](central-path.gif) is the animation in the README.
+figure's alternative text. [playground.gif](playground.gif) is the animation in the README.
 
 """
 

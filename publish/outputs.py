@@ -1,5 +1,6 @@
 """Pictures, explorers and widgets as HTML that needs no kernel, and the files that it needs."""
 
+import json
 import shutil
 from collections.abc import Iterable
 from importlib.metadata import distribution
@@ -7,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from sdpteach.explorers.view import STATIC
 
 from .capture import Chapter
 from .course import FIGURE, HERE
@@ -25,6 +28,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # and keys in their order
 
 
 def render(template: str, **values: Any) -> str:
@@ -32,7 +36,7 @@ def render(template: str, **values: Any) -> str:
     return _TEMPLATES.get_template(template).render(**values)
 
 
-def static_html(output: Any, chapter: Chapter, static: str) -> str | None:
+def static_html(output: Any, static: str) -> str | None:
     """What stands for an output that needs a kernel or a file; None for any other output.
 
     `static` is the address, from the page, of the folder that `copy_assets` fills.
@@ -40,7 +44,7 @@ def static_html(output: Any, chapter: Chapter, static: str) -> str | None:
     data = output.get("data", {})
     if figure := data.get(FIGURE):
         template = "explorer.html" if "frames" in figure else "picture.html"
-        return render(template, folder=f"{static}/pictures/{chapter.name}/", **figure)
+        return render(template, folder=f"{static}/pictures/", **figure)
     if "image/png" in data:
         about = output.metadata.get("image/png", {})
         alt = about.get("alt") or data.get("text/plain", "")
@@ -63,7 +67,9 @@ def copy_assets(chapters: Iterable[Chapter], static: Path) -> None:
     for file in ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js"):
         shutil.copy(reveal / file, static)
     shutil.copy(mathjax / MATHJAX, static)
-    for chapter in chapters:
-        pictures = static / "pictures" / chapter.name
-        shutil.rmtree(pictures, ignore_errors=True)
-        shutil.copytree(chapter.folder, pictures, ignore=shutil.ignore_patterns("*.svg", "*.json"))
+    shutil.copy(STATIC / "explorer.css", static)
+    module = json.dumps((STATIC / "explorer.js").read_text(encoding="utf-8"))
+    (static / "explorer.js").write_text(f"const EXPLORER_MODULE = {module};\n", encoding="utf-8")
+    others = shutil.ignore_patterns("*.svg", "*.json")
+    for chapter in chapters:  # into one folder, since chapters share frames
+        shutil.copytree(chapter.folder, static / "pictures", ignore=others, dirs_exist_ok=True)

@@ -14,13 +14,13 @@ from .course import FIGURE, ROOT
 from .frames import record_explorer, record_picture
 
 
-def start(folder: str, most_frames: int) -> None:
+def start(folder: str, draft: bool) -> None:
     """From now on, showing a picture or an explorer writes its files into the folder."""
     shell: Any = get_ipython()
     formatter = shell.display_formatter.mimebundle_formatter
     formatter.for_type(Picture, lambda shown: {FIGURE: record_picture(shown, Path(folder))})
     formatter.for_type(
-        Explorer, lambda shown: {FIGURE: record_explorer(shown, Path(folder), most_frames)}
+        Explorer, lambda shown: {FIGURE: record_explorer(shown, Path(folder), draft)}
     )
 
 

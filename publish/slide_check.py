@@ -54,6 +54,9 @@ def check_deck(browser: Browser, deck: Path, pictures: Path | None = None) -> li
 
 def _photograph(page: Page, index: int) -> Image.Image:
     page.evaluate("index => Reveal.slide(index)", index)
+    page.wait_for_function(
+        "[...Reveal.getCurrentSlide().querySelectorAll('img')].every(i => i.complete)"
+    )
     return Image.open(io.BytesIO(page.screenshot(timeout=PATIENCE)))
 
 

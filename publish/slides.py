@@ -76,7 +76,7 @@ def slides_of(chapter: Chapter, static: str) -> list[Slide]:
             heading = found[1] if found else heading
             repeated = Markup(f'<h2 class="continued">{_MARKDOWN.renderInline(heading)}</h2>')
             slides.append(Slide(heading, [] if found else [repeated]))
-        content = _prose(cell.source) if is_prose else _code(cell, chapter, static)
+        content = _prose(cell.source) if is_prose else _code(cell, static)
         (slides[-1].notes if kind == "notes" else slides[-1].body).append(content)
     return slides
 
@@ -112,8 +112,8 @@ def _prose(source: str) -> Markup:
     return Markup(re.sub(r'<a href="(?!https?:)[^>]*>(.*?)</a>', r"\1", html, flags=re.DOTALL))
 
 
-def _code(cell: Any, chapter: Chapter, static: str) -> Markup:
-    parts = [_output(output, chapter, static) for output in cell.outputs]
+def _code(cell: Any, static: str) -> Markup:
+    parts = [_output(output, static) for output in cell.outputs]
     if "hide-input" not in cell.metadata.get("tags", []) and not _only_opens_explorer(cell):
         parts.insert(0, f'<pre class="input">{_python(cell.source)}</pre>')
     return Markup("\n".join(parts))
@@ -124,9 +124,9 @@ def _only_opens_explorer(cell: Any) -> bool:
     return shows_one and len(ast.parse(cell.source).body) == 1
 
 
-def _output(output: Any, chapter: Chapter, static: str) -> str:
+def _output(output: Any, static: str) -> str:
     data = output.get("data", {})
-    if html := static_html(output, chapter, static) or data.get("text/html"):
+    if html := static_html(output, static) or data.get("text/html"):
         return f'<div class="output">{html}</div>'
     if prose := data.get("text/markdown") or data.get("text/latex"):
         return _prose(prose)

@@ -38,19 +38,6 @@ def raw_latex(page):
     return page.evaluate(_RAW_LATEX)
 
 
-def wait_for_frame(explorer, position):
-    """Wait until an explorer shows that frame, with its value and its caption."""
-    explorer.page.wait_for_function(_SHOWS_FRAME, arg=[explorer.element_handle(), position])
-
-
-def move_slider(explorer):
-    """Press an arrow key on an explorer's slider, and wait for the next frame."""
-    slider = explorer.get_by_role("slider")
-    start = int(slider.input_value())
-    slider.press("ArrowLeft" if start else "ArrowRight")
-    wait_for_frame(explorer, start - 1 if start else 1)
-
-
 _RAW_LATEX = r"""() => {
     const found = [...document.querySelectorAll('[data-mjx-error]')].map(e => e.dataset.mjxError);
     const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
@@ -60,11 +47,4 @@ _RAW_LATEX = r"""() => {
         if (/\$|\\[([]|\\[a-zA-Z]{2}/.test(data)) found.push(data);
     }
     return found;
-}"""
-
-_SHOWS_FRAME = """([box, position]) => {
-    const frame = JSON.parse(box.dataset.frames)[position], picture = box.querySelector('img');
-    return picture.src.endsWith(frame.file) && picture.complete && picture.naturalWidth > 0
-        && box.querySelector('input').getAttribute('aria-valuetext') === frame.value
-        && box.querySelector('.explorer-caption span').textContent === frame.caption;
 }"""

@@ -1,14 +1,12 @@
 """Chapter 11's models against closed forms, and the tools for a reader's own problem."""
 
-from datetime import UTC, datetime
-
 import numpy as np
 import pytest
 from matplotlib.path import Path
 
 import sdpteach as sdp
 from sdpteach import applications
-from sdpteach.explorers import Upload, papers_to_solver
+from sdpteach.explorers import papers_to_solver
 from sdpteach.explorers.trace_viewer import step_through
 from sdpteach.geometry.dual_view import dual_view
 from tests.course import no_warnings
@@ -99,17 +97,3 @@ def test_the_race_counts_the_systems_that_the_safeguard_adds(monkeypatch):
 def test_a_result_for_another_problem_is_refused():
     with pytest.raises(ValueError, match="for this Problem"):
         step_through(sdp.examples.disc(), sdp.solve(sdp.examples.kheirfam()))
-
-
-def test_upload(tmp_path):
-    def send(name, content):
-        file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-        upload._button.value = [file | {"last_modified": datetime.now(UTC)}]
-
-    upload = Upload()
-    sdp.write_sdpa(sdp.examples.kheirfam(), tmp_path / "mine.dat-s")
-    send("mine.dat-s", (tmp_path / "mine.dat-s").read_bytes())
-    assert np.array_equal(upload.problem.A, sdp.examples.kheirfam().A)
-    send("<i>bad</i>", b"1\n1\n2\n1.0\n1 1 3 3 1.0\n")
-    assert upload.problem is None
-    assert "&lt;i&gt;bad" in upload._message.value and "line 5" in upload._message.value

@@ -3,14 +3,19 @@
 import json
 from functools import cache
 from importlib import import_module
+from itertools import product
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 
+from sdpteach.explorers.sturm_zhang import three_methods
 from tests.course import NOTEBOOKS, ROOT, read, tagged
-from tests.published import move_slider, offline_page, raw_latex, require_book_extra, wait_for_frame
+from tests.hands import caption, drag_every_handle, move_slider, picture, settle
+from tests.published import offline_page, raw_latex, require_book_extra
+from tools.browser import drag
 
 require_book_extra()
 
@@ -39,13 +44,18 @@ def anchors(file):
     return {"", *(tag["id"] for tag in parsed(file).select("[id]"))}
 
 
+def recording(box):
+    return json.loads(box.script.string)
+
+
 def visit(page, file):
     page.goto(file.as_uri())
     page.evaluate("window.MathJax?.startup.promise.then(() => null)")
+    page.evaluate("window.explorersReady?.then(() => null)")
 
 
-def test_the_site_is_under_60_mb(book):
-    assert sum(file.stat().st_size for file in book.rglob("*") if file.is_file()) < 60e6
+def test_the_site_is_under_80_mb(book):
+    assert sum(file.stat().st_size for file in book.rglob("*") if file.is_file()) < 80e6
 
 
 def test_every_link_anchor_and_frame_exists(book):
@@ -54,7 +64,9 @@ def test_every_link_anchor_and_frame_exists(book):
         tags = parsed(file).select("[href], [src]")
         addresses = {tag.get("href", tag.get("src")) for tag in tags}
         for box in parsed(file).select(".explorer"):
-            addresses |= {box["data-folder"] + f["file"] for f in json.loads(box["data-frames"])}
+            sweeps = recording(box)["sweeps"]
+            parts = [*sweeps, *(frame for sweep in sweeps for frame in sweep["frames"])]
+            addresses |= {box["data-folder"] + file for p in parts for file, *_ in p["patches"]}
         for address in (each for each in map(urlsplit, addresses) if not each.scheme):
             target = (file.parent / unquote(address.path)).resolve() if address.path else file
             found = target.is_file() and target.is_relative_to(book.resolve())
@@ -76,7 +88,7 @@ def test_a_chapter_has_all_its_pictures_and_its_folds_closed(book, path):
     outputs = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
     assert len(article.select("img.picture")) == sum("image/png" in data for data in outputs)
     explorers = sum(data.get("text/plain", "").startswith("Explorer:") for data in outputs)
-    assert len(article.select(".explorer .explorer-live")) == explorers
+    assert len(article.select(".explorer")) == explorers
     folded = sum(tagged(cell, tag) for cell in cells for tag in ("hint", "solution", "hide-input"))
     assert len(article.select("details")) >= folded and not article.select("details[open]")
 
@@ -100,6 +112,7 @@ def test_every_page_works_offline_and_on_a_phone(browser, book):
         for file in sorted(book.rglob("*.html")):
             visit(page, file)
             page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+            page.evaluate(_LOAD_PICTURES)
             if found := raw_latex(page) + page.evaluate(_FAULTS):
                 faults[str(file.relative_to(book))] = found
             if file.parent.name != "slides":
@@ -114,21 +127,90 @@ def test_play_runs_to_the_end_pauses_and_starts_again_without_moving_the_page(br
         visit(page, book / CHAPTER)
         page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 600)
         explorer = page.locator(".explorer").first
-        slider, play = explorer.get_by_role("slider"), explorer.get_by_role("button", name="Play")
+        slider, play = (
+            explorer.get_by_role("slider").first,
+            explorer.get_by_role("button", name="Play"),
+        )
+
+        def run_for(seconds):  # Play waits for each picture, which loads in real time
+            for _ in range(10 * seconds):
+                settle(explorer)
+                page.clock.run_for(100)
+
         last, height = int(slider.get_attribute("max")), explorer.bounding_box()["height"]
         play.click()
-        page.clock.run_for(20_000)
+        run_for(8)
         assert (int(slider.input_value()), play.get_attribute("aria-pressed")) == (last, "false")
         play.press("Enter")
         assert (int(slider.input_value()), play.get_attribute("aria-pressed")) == (0, "true")
-        page.clock.run_for(1000)
+        run_for(1)
         play.press("Space")
         paused = int(slider.input_value())
-        page.clock.run_for(5000)
+        run_for(1)
         page.clock.resume()
         assert 0 < paused == int(slider.input_value()) < last
-        wait_for_frame(explorer, paused)
         assert explorer.bounding_box()["height"] == pytest.approx(height)
+
+
+@every_notebook
+def test_every_list_and_named_view_goes_with_the_main_control(book, path):
+    for box in parsed(book / "notebooks" / f"{path.stem}.html").select(".explorer"):
+        outline, sweeps = map(recording(box).get, ("outline", "sweeps"))
+        main, *others = outline["controls"]
+        lists = {
+            each["name"]: range(len(each["texts"])) for each in others if each["kind"] == "choice"
+        }
+        states = [
+            outline["home"] | dict(zip(lists, c, strict=True)) for c in product(*lists.values())
+        ]
+        for state in [*states, *(view["state"] for view in outline["views"])]:
+            rest = state | {main["name"]: None}
+            found = [s for s in sweeps if s["anchor"] | {main["name"]: None} == rest]
+            found = [s for s in found if s["moves"] == [main["name"]]]
+            frames = [frame for sweep in found for frame in sweep["frames"]]
+            last = recording(box)["shared"][frames[0]["follows"]][main["name"]]
+            count = len(main["texts"]) if last is None else last + 1
+            assert any(sweep["anchor"] == state for sweep in found)
+            assert len({frame["at"][0] for frame in frames}) >= min(count, 5)
+
+
+@every_notebook
+def test_every_handle_can_be_dragged(browser, book, path):
+    with offline_page(browser, 1366, 768) as page:
+        visit(page, book / "notebooks" / f"{path.stem}.html")
+        for explorer in page.locator(".sdpteach-explorer").all():
+            assert explorer.bounding_box()["height"] < 768
+            drag_every_handle(explorer)
+
+
+def test_a_view_is_pythons_own_and_its_address_brings_it_back(browser, book):
+    twin = three_methods().set(method="largest_step", k=2)
+    with offline_page(browser) as page:
+        loaded = []
+        page.on("request", lambda request: request.url.endswith("webp") and loaded.append(request))
+        visit(page, book / CHAPTER)
+        assert len(loaded) < 15
+        explorer = page.get_by_role("group", name=twin.title)
+        explorer.get_by_role("combobox").select_option("largest step")
+        explorer.get_by_role("slider", name="iteration").fill("2")
+        page.wait_for_url("**.k=2*")
+        page.goto(page.url)
+        explorer.locator("canvas").wait_for()
+        assert caption(explorer) == twin.caption and "method=largest+step" in page.url
+        assert 0 <= explorer.bounding_box()["y"] < 300
+        ours = picture(explorer)
+        theirs = np.asarray(twin._scene.image(192).resize(ours.shape[1::-1]), float)
+        elsewhere = np.asarray(twin.set(k=3)._scene.image(192).resize(ours.shape[1::-1]), float)
+        moved = abs(theirs - elsewhere).max(axis=2) > 60
+        assert abs(ours - theirs)[moved].mean() < abs(ours - elsewhere)[moved].mean() / 2
+
+        drag(explorer.get_by_role("slider", name="the width β"), 0, -60)
+        assert "largest step" == explorer.locator("option:checked").inner_text()
+        explorer.get_by_role("button", name="Reset").click()
+        page.wait_for_url(lambda url: "?" not in url)
+        prefix = "three-ways-along-the-central-path."
+        page.goto(f"{page.url}?{prefix}k=%7B&{prefix}method=none")
+        assert caption(explorer) == three_methods().caption
 
 
 def test_a_solution_unfolds_with_its_mathematics_and_code(browser, book):
@@ -154,6 +236,8 @@ def test_search_works_from_a_file(browser, book, words, found):
         assert words in page.locator("article").inner_text()
 
 
+_LOAD_PICTURES = """() => Promise.allSettled([...document.images].map(
+    image => Object.assign(image, {loading: 'eager'}).decode())).then(() => null)"""
 _FAULTS = """() => [
     ...[...document.images].filter(i => !i.alt.trim()).map(i => `no alt: ${i.src.slice(-60)}`),
     ...[...document.images].filter(i => !i.naturalWidth).map(i => `not shown: ${i.alt}`),

@@ -1,15 +1,14 @@
-"""Each notebook in real JupyterLab, as a student meets it."""
+"""Each notebook in real JupyterLab, and one in Notebook 7, as a student meets it."""
 
 import re
 import shutil
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
 from tests.course import NOTEBOOKS, read
-from tools.browser import PATIENCE, jupyterlab, key_to_picture, notebook_page, run_all, visit_cells
-from tools.refresh import METADATA
+from tests.hands import drag_every_handle, move_slider
+from tools.browser import PATIENCE, jupyterlab, notebook_page, run_all, visit_cells
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=PATIENCE)
@@ -45,10 +44,15 @@ def stored(cell, kind):
     ]
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_notebook(browser, url, path):
+@pytest.mark.parametrize(
+    ("app", "path"),
+    [*(("lab/tree", path) for path in NOTEBOOKS), ("notebooks", NOTEBOOKS[2])],
+    ids=lambda each: getattr(each, "stem", each),
+)
+def test_notebook(browser, url, app, path):
     cells = read(path).cells
-    with notebook_page(browser, url.format(path.name)) as page:
+    with notebook_page(browser, url.replace("lab/tree", app).format(path.name)) as page:
+        room = page.locator(".jp-WindowedPanel-outer").first.bounding_box()["height"]
         for cell, shown in zip(cells, visit_cells(page), strict=True):
             expect(shown.locator(".jp-RenderedImage img")).to_have_count(
                 len(stored(cell, "image/png"))
@@ -62,46 +66,7 @@ def test_notebook(browser, url, path):
         for cell, shown in zip(cells, visit_cells(page), strict=True):
             if any(text.startswith("Explorer: ") for text in stored(cell, "text/plain")):
                 explorer = shown.locator(".sdpteach-explorer")
-                handle = explorer.locator(".noUi-handle").first
-                before = explorer.locator("img").screenshot()
-                at_start = float(handle.get_attribute("aria-valuenow")) == 0
-                key_to_picture(explorer, handle, "End" if at_start else "Home")
-                assert explorer.locator("img").screenshot() != before
+                move_slider(explorer)
+                drag_every_handle(explorer)
+                assert explorer.bounding_box()["height"] < room
             assert shown.locator(FAULTS).all_inner_texts() == []
-
-
-SLOW_EXPLORER = """
-import time
-from sdpteach.explorers import Explorer, Slider
-drawn = []
-def layer(axes, k):
-    time.sleep(0.5)
-    drawn.append(k)
-    axes[0].text(0.5, 0.5, k)
-    return f"at {k} after {len(drawn)} views"
-Explorer("Slow", alt="A number", controls={"k": Slider("k", range(41), 0)}, layers=[layer])
-"""
-
-
-def test_a_drag_drops_stale_values_and_play_and_save_work(browser, url, folder):
-    cells = [nbformat.v4.new_code_cell(SLOW_EXPLORER)]
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=METADATA), folder / "slow.ipynb")
-    with notebook_page(browser, url.format("slow.ipynb")) as page:
-        run_all(page)
-        explorer = page.locator(".sdpteach-explorer")
-        caption = explorer.get_by_role("status")
-        expect(explorer.get_by_role("img", name="A number")).to_be_visible()
-        box = explorer.bounding_box()
-        explorer.locator(".noUi-handle").evaluate(
-            """handle => { for (let i = 0; i < 30; i++)
-                handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"""
-        )
-        expect(caption).to_contain_text("at 30 ")
-        assert int(caption.inner_text().split()[3]) <= 5
-        explorer.locator(".widget-play button").first.click()
-        expect(caption).to_contain_text("at 40 ")
-        explorer.get_by_role("button", name="SVG").click()
-        expect(caption).to_contain_text("Saved as slow-1.svg")
-        assert (folder / "slow-1.svg").exists() and explorer.bounding_box()["height"] == box[
-            "height"
-        ]

@@ -5,7 +5,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from tests.course import NOTEBOOKS, read
-from tests.published import move_slider, offline_page, raw_latex, require_book_extra
+from tests.hands import caption, drag_every_handle, move_slider
+from tests.published import offline_page, raw_latex, require_book_extra
 
 require_book_extra()
 
@@ -78,9 +79,11 @@ def test_text_stays_text_and_a_long_slider_is_thinned_round_its_default(browser,
         page.keyboard.press("ArrowRight")
         slider = page.get_by_role("slider", name=HOSTILE)
         assert slider.get_attribute("aria-valuetext") == "77"
-        assert 50 < int(slider.get_attribute("max")) < 80
         assert page.locator("img").get_attribute("alt") == HOSTILE
-        assert page.locator(".explorer-caption span").first.inner_text() == f"{HOSTILE}77"
+        assert caption(page) == f"{HOSTILE}77"
+        slider.press("ArrowRight")
+        assert slider.get_attribute("aria-valuetext") == "80"
+        assert caption(page) == f"{HOSTILE}80"
         assert page.locator("pre.output").inner_text() == f"{HOSTILE} {{'k': 77}}"
         assert page.locator(".live-only").is_visible()
 
@@ -93,9 +96,10 @@ def test_arrows_move_a_focused_slider_and_page_keys_still_turn_the_slide(browser
             page.keyboard.press("ArrowRight")
         here = page.evaluate("Reveal.getIndices().h")
         move_slider(explorer)
-        explorer.get_by_role("button").press("Space")
+        drag_every_handle(explorer)
+        explorer.get_by_role("button", name="Play").press("Space")
         assert page.evaluate("Reveal.getIndices().h") == here
-        explorer.get_by_role("slider").press("PageDown")
+        explorer.get_by_role("slider").first.press("PageDown")
         assert page.evaluate("Reveal.getIndices().h") == here + 1
         assert page.locator("[aria-pressed=true]").count() == 0
 

@@ -119,10 +119,12 @@ def time_to_picture(output: Locator, action: Callable[[], object]) -> float:
     return float(output.page.evaluate("window.nextPicture"))
 
 
-def drag(handle: Locator, dx: float, dy: float, steps: int = 4) -> None:
-    """Take a handle by its middle with the mouse, move it by so many pixels, and let go."""
-    handle.hover()
-    (x, y), mouse = middle(handle), handle.page.mouse
+def drag(handle: Locator, dx: float, dy: float, steps: int = 4, at: Any = None) -> None:
+    """Take a handle with the mouse, by its middle or `at` an x and y in it, move it and let go."""
+    handle.hover(position=at)
+    box: Any = handle.bounding_box()
+    x, y = (box["x"] + at["x"], box["y"] + at["y"]) if at else middle(handle)
+    mouse = handle.page.mouse
     mouse.down()
     mouse.move(x + dx, y + dy, steps=steps)
     mouse.up()

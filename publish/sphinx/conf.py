@@ -41,8 +41,8 @@ html_theme_options = {
     },
 }
 html_static_path = ["static", "../static"]
-html_css_files = ["explorer.css", "book.css"]
-html_js_files = ["explorer.js", "punctuation.js"]
+html_css_files = ["explorer.css", "pictures.css", "book.css"]
+html_js_files = ["explorer.js", "recorded.js", "punctuation.js"]
 html_favicon = "../static/icon.svg"
 html_copy_source = False
 html_show_copyright = False

@@ -32,28 +32,26 @@ function fit(slide) {
 }
 
 // reveal.js ignores every key while an input has the focus. A slider should keep its arrows, and
-// the play button its space bar, but the other keys (a clicker's among them) go to the deck.
+// a button its space bar, but the other keys (a clicker's among them) go to the deck.
 function shareKeys(event) {
-  if (!event.target.closest?.(".explorer")) return;
-  const own = event.target.matches("input") ? /^(Arrow|Home|End|Tab|Shift)/ : /^( |Enter|Tab|Shift)/;
-  if (own.test(event.key)) event.stopPropagation();
-  else event.target.blur();
-}
-
-function leave({ previousSlide }) {
-  for (const box of previousSlide?.querySelectorAll(".explorer") ?? []) {
-    box.dispatchEvent(new Event("leave"));
-  }
+  const hasArrows = event.target.matches("[type=range], [role=slider], select");
+  const own = hasArrows ? /^(Arrow|Home|End|Tab|Shift)/ : /^( |Enter|Tab|Shift)/;
+  if (own.test(event.key)) return event.stopPropagation();
+  if (event.key.startsWith("Page")) event.preventDefault(); // or a slider would move too
+  event.target.blur();
 }
 
 addEventListener("load", async () => {
   await MathJax.startup.promise;
+  const explorers = await explorersReady;
   // The speaker's window lacks the style that hides this copy of each formula.
   document.querySelectorAll(".notes mjx-assistive-mml").forEach((copy) => copy.remove());
   document.querySelectorAll(".slides > section").forEach(fit);
-  document.querySelectorAll(".explorer").forEach((box) => (box.dataset.preventSwipe = ""));
-  addEventListener("keydown", shareKeys, { capture: true });
-  Reveal.on("slidechanged", leave);
+  for (const { root } of explorers) {
+    root.dataset.preventSwipe = "";
+    root.addEventListener("keydown", shareKeys);
+  }
+  Reveal.on("slidechanged", () => explorers.forEach((explorer) => explorer.stop()));
   Reveal.initialize({
     width: 1280,
     height: 720,

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .. import examples, plots
 from ..geometry.spectrahedron import Spectrahedron, dikin_ellipse
@@ -24,7 +24,9 @@ from .playground_runs import BETA, BOLD, METHODS, Course, Run, run_method
 
 __all__ = ["playground"]
 
+ANGLE = 76  # of the objective, in degrees
 MAX_ORDER, MAX_EDITED_ORDER = 30, 6
+SLOW = {"short_step", "potential_reduction", "infeasible_full_nt"}
 WINDOW = np.array([2.0, 1.2])  # half its width and height, in units of the set's scale
 COMPASS, ARROW = np.array([1.6, -0.72]), 0.28
 NEIGHBOURHOOD: dict[str, Any] = {"facecolor": PALE_ORANGE, "edgecolor": ORANGE, "linewidth": 0.8}
@@ -33,14 +35,14 @@ PINNED: dict[str, Any] = {"linewidth": 1.5, "linestyle": "--", "markersize": 5, 
 
 
 def _gallery() -> dict[str, Problem]:
-    corner, swap = examples.corner(), np.array([[0.0, 1], [1, 0]])
+    swap = np.array([[0.0, 1], [1, 0]])
     ring = np.diag([0.6, 0.6, 0.6], 1)
     return {
         "rounded triangle": examples.curved_boundary(),
         "egg": Problem(np.eye(4), [np.diag([1.0, 0.2, -0.4, -0.7]), ring + ring.T], [0, 1]),
-        "two corners": corner,
+        "two corners": examples.corner(),
         "pentagon (LP)": examples.linear_program(),
-        "parabola": Problem(np.eye(2), [swap, np.diag([0, 1])], [0, 1]),
+        "parabola": Problem(np.eye(2), [swap, np.diag([0, 1])], polar(ANGLE)),
     }
 
 
@@ -57,12 +59,12 @@ def playground(problem: Problem | None = None) -> Explorer:
     def region_of(shape: str, matrices: Any) -> Spectrahedron:
         is_edited = matrices is not None and matrices[0] == shape
         stack = np.array(matrices[1]) if is_edited else np.array([sets[shape].C, *sets[shape].A])
-        return Spectrahedron(stack[0], stack[1:])
+        return Spectrahedron(stack[0], stack[1:], sets[shape].b)
 
     # The arrow is at right angles to the level lines as they look, even on unequal scales.
     own_b = None if problem is None else problem.b * region_of("yours", None).scale
     own_angle = (
-        76.0 if own_b is None or not own_b.any() else np.angle(complex(*own_b), deg=True) % 360
+        ANGLE if own_b is None or not own_b.any() else np.angle(complex(*own_b), deg=True) % 360
     )
 
     @lru_cache(maxsize=16)
@@ -81,14 +83,15 @@ def playground(problem: Problem | None = None) -> Explorer:
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, progress, spectrum = axes
-        plane.set(position=(0.045, 0.15, 0.63, 0.84))
+        plane.set(position=(0.06, 0.15, 0.615, 0.84))
         plane.locator_params(nbins=4)
         plane.text(0.995, 0.015, "$y_1$", ha="right", transform=plane.transAxes)
         plane.text(0.01, 0.985, "$y_2$", va="top", transform=plane.transAxes)
         for ax, name, bottom in ((progress, "gap", 0.62), (spectrum, "eigenvalues", 0.2)):
-            ax.set(position=(0.77, bottom, 0.22, 0.37), xlim=(-1, 36), xticks=[0, 10, 20, 30])
+            ax.set(position=(0.77, bottom, 0.22, 0.37))
             ax.set(yscale="log", ylabel=name)
             ax.yaxis.set_major_locator(LogLocator(numticks=4))
+            ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 5, 10]))
             ax.minorticks_off()
         progress.tick_params(labelbottom=False)
         spectrum.set_xlabel("step", labelpad=0)
@@ -125,7 +128,10 @@ def playground(problem: Problem | None = None) -> Explorer:
                 plots.path(plane, course.path, linewidth=1.2)
             plots.optimum(plane, course.path[-1], markersize=20)
 
-    def pinned(axes: Sequence[Axes], pin: Any) -> None:
+    def pinned(axes: Sequence[Axes], method: str, pin: Any) -> None:
+        is_slow = {method, dict(pin or ()).get("method")} & SLOW
+        for ax in axes[1:]:  # not the run's own length, or the axes would move under a drag
+            ax.set_xlim((-1.2, 36) if is_slow else (-0.6, 16))
         if pin:
             run, look = solve(**dict(pin)), plots.look(dict(pin)["method"]) | PINNED
             axes[0].plot(*run.ys.T, **look)

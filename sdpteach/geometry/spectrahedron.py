@@ -15,10 +15,12 @@ FAR = 1e4  # how many windows away an unbounded set is cut off
 class Spectrahedron:
     """A set's outline, a `centre` well inside it, and the half-widths `scale` of a window on it.
 
-    If the set has no inside to work in, `fault` is a sentence that says why.
+    The centre is the analytic centre. An unbounded set has none, and gets a point of the central
+    path for `b`, or failing that for another objective. If the set has no inside to work in,
+    `fault` is a sentence that says why.
     """
 
-    def __init__(self, C: Array, A: Array) -> None:
+    def __init__(self, C: Array, A: Array, b: Array) -> None:
         self.shape = Problem(C, A, np.zeros(2))
         self.centre, self.middle, self.scale = np.zeros(2), np.zeros(2), np.ones(2)
         self.outline, self.is_bounded, self.fault = np.zeros((0, 2)), False, ""
@@ -40,9 +42,12 @@ class Spectrahedron:
         else:
             self._unit_A = unit_A
             self.is_bounded = _least_on_circle(self._blocking) > 1e-9
-            # The analytic centre; or, if there is none, the centre for a cost that holds y back.
-            pull = 0 if self.is_bounded else np.trace(A, axis1=1, axis2=2) / size
-            self.centre = _centre(self.shape, inside, pull + np.zeros(2), 1e-9)
+            pull = np.trace(A, axis1=1, axis2=2) / size  # for which X = I is feasible
+            if self.is_bounded:
+                pull = np.zeros(2)
+            elif b.any() and not self.runs_off(b):
+                pull = b * np.linalg.norm(pull @ self._to_y) / np.linalg.norm(b @ self._to_y)
+            self.centre = _centre(self.shape, inside, pull, 1e-9)
             self._frame()
 
     def runs_off(self, b: Array) -> bool:

@@ -32,6 +32,11 @@ function make(tag, attributes = {}, ...children) {
   return node;
 }
 
+// Touching the page is dear in JupyterLab, so leave alone what has not changed.
+function set(node, name, value) {
+  if (node.getAttribute(name) !== String(value)) node.setAttribute(name, value);
+}
+
 // A control with numbered positions. The length of "steps" follows the run, and -1 is its end.
 class Scale {
   constructor(control, explorer) {
@@ -83,7 +88,7 @@ function slider(scale, explorer) {
     if (input.max !== String(scale.last)) input.max = scale.last;
     input.value = scale.position;
     if (value.textContent === scale.text) return;
-    input.setAttribute("aria-valuetext", (value.textContent = scale.text));
+    set(input, "aria-valuetext", (value.textContent = scale.text));
   }
   return [make("label", { class: "sdp-slider" }, make("span", {}, scale.label), input, value), update];
 }
@@ -106,7 +111,7 @@ function pin({ name, label, remembers }, explorer) {
   const present = () => Object.fromEntries(remembers.map((each) => [each, explorer.state[each]]));
   const onclick = () => explorer.move({ [name]: explorer.state[name] ? null : present() });
   const button = make("button", { type: "button", onclick }, label);
-  return [button, () => button.setAttribute("aria-pressed", !!explorer.state[name])];
+  return [button, () => set(button, "aria-pressed", !!explorer.state[name])];
 }
 
 function matrices({ name, label, names }, explorer) {
@@ -132,14 +137,17 @@ function matrices({ name, label, names }, explorer) {
   function update() {
     const entries = shown()[1].flat(2);
     const n = shown()[1][0]?.length ?? 0;
-    node.hidden = !n;
+    node.toggleAttribute("hidden", !n);
     if (inputs.length !== entries.length) {
       const cells = names.map((_, k) => range(n * n).map((c) => entry(k, Math.floor(c / n), c % n)));
       const grid = (k) => make("span", { class: "sdp-grid", style: `--n: ${n}` }, ...cells[k]);
       grids.replaceChildren(...names.map((each, k) => make("span", {}, `${each} =`, grid(k))), undo);
       inputs = cells.flat();
     }
-    inputs.forEach((input, c) => input.matches(":focus") || (input.value = +entries[c].toPrecision(4)));
+    inputs.forEach((input, c) => {
+      const text = String(+entries[c].toPrecision(4));
+      if (input.value !== text && !input.matches(":focus")) input.value = text;
+    });
   }
   return [node, update];
 }
@@ -153,7 +161,7 @@ function playButton(scale, explorer) {
     scale.step(1) || explorer.move(scale.at(0));
     explorer.update();
   }
-  return [button, () => button.setAttribute("aria-pressed", !!explorer.playing)];
+  return [button, () => set(button, "aria-pressed", !!explorer.playing)];
 }
 
 // Handles. A frame gives each one's places, as fractions of the picture.
@@ -179,9 +187,9 @@ function draggable(node, explorer, start) {
 }
 
 function describeHandle(node, scales) {
-  node.setAttribute("aria-valuemax", scales[0].last);
-  node.setAttribute("aria-valuenow", scales[0].position);
-  node.setAttribute("aria-valuetext", scales.map((each) => `${each.label} ${each.text}`).join(", "));
+  set(node, "aria-valuemax", scales[0].last);
+  set(node, "aria-valuenow", scales[0].position);
+  set(node, "aria-valuetext", scales.map((each) => `${each.label} ${each.text}`).join(", "));
 }
 
 function knob({ kind, label }, scales, located, explorer) {
@@ -232,12 +240,12 @@ function knob({ kind, label }, scales, located, explorer) {
 
   node.addEventListener("pointerenter", () => {
     const points = kind === "point" ? [] : places().map(({ at }) => at);
-    line.setAttribute("points", [...points, ...(kind === "arrow" ? points.slice(0, 1) : [])].join(" "));
+    set(line, "points", [...points, ...(kind === "arrow" ? points.slice(0, 1) : [])].join(" "));
   });
   function update() {
     describeHandle(node, scales);
     if (node.classList.contains("sdp-held")) return;
-    node.hidden = here().includes(null);
+    node.toggleAttribute("hidden", here().includes(null));
     put(here());
   }
   return [make("div", { class: "sdp-handle" }, node, track), update];
@@ -288,9 +296,9 @@ export function mount(parent, outline, host, frame) {
     const wanted = { ...explorer.state, ...changes };
     const state = host.nearest?.(wanted, Object.keys(changes)) ?? wanted;
     if (keyOf(state) === keyOf(explorer.state)) return false;
-    const others = Object.keys(state).filter((name) => !(name in changes) && state[name] !== wanted[name]);
+    const others = Object.values(scales).filter(({ name }) => !(name in changes) && state[name] !== wanted[name]);
     show(state);
-    const moved = others.map((name) => `${scales[name].label} ${scales[name].text ?? ""}`).join(", ");
+    const moved = others.filter((each) => each.last > 0 && each.kind !== "steps").map((each) => `${each.label} ${each.text}`).join(", ");
     say(moved && `Without Python this is drawn only for ${moved}.`);
     return true;
   }
@@ -298,6 +306,7 @@ export function mount(parent, outline, host, frame) {
   async function show(state) {
     const ticket = ++asked;
     Object.assign(explorer, { state, isBehind: true });
+    set(canvas, "aria-busy", true);
     update();
     await paint(await host.frame(state), ticket);
   }
@@ -307,13 +316,11 @@ export function mount(parent, outline, host, frame) {
     const pictures = frame.error ? [] : await frame.pictures();
     if (ticket < painted) return;
     [painted, explorer.isBehind] = [ticket, ticket < asked];
+    set(canvas, "aria-busy", explorer.isBehind);
     if (frame.error) return say(frame.error, "alert");
     const { width, height } = pictures[0].image;
     if (canvas.width !== width) Object.assign(canvas, { width, height });
-    for (const { image, x = 0, y = 0 } of pictures) {
-      canvas.getContext("2d").drawImage(image, x, y);
-      image.close?.();
-    }
+    for (const { image, x = 0, y = 0 } of pictures) canvas.getContext("2d").drawImage(image, x, y);
     explorer.frame = frame;
     caption.textContent = frame.caption;
     showDetails(frame);
@@ -330,12 +337,12 @@ export function mount(parent, outline, host, frame) {
 
   function update() {
     updates.forEach((each) => each());
-    caption.setAttribute("aria-live", explorer.playing ? "off" : "polite"); // too quick to read out
+    set(caption, "aria-live", explorer.playing ? "off" : "polite"); // too quick to read out
   }
 
   function say(text, role = "note") {
     if (notice.textContent === text) return;
-    notice.setAttribute("role", role);
+    set(notice, "role", role);
     notice.textContent = text;
   }
 
@@ -354,7 +361,7 @@ export function mount(parent, outline, host, frame) {
   function viewButton({ name, state }) {
     const button = make("button", { type: "button", onclick: () => move(state) }, name);
     const isShown = () => state !== outline.home && keyOf(state) === keyOf(explorer.state);
-    return part([button, () => button.setAttribute("aria-current", isShown())]);
+    return part([button, () => set(button, "aria-current", isShown())]);
   }
 
   const main = Object.values(scales)[0];
@@ -380,7 +387,6 @@ export function mount(parent, outline, host, frame) {
       role: "group",
       "aria-label": `Explorer: ${outline.title}`,
       style: `--width: ${outline.width}px; --aspect: ${outline.aspect}`,
-      "data-lm-suppress-shortcuts": true, // or JupyterLab takes the arrow keys
     },
     make("div", { class: "sdp-controls" }, play, ...controls.filter((node) => !isEditor(node))),
     make("div", { class: "sdp-stage" }, canvas, ...handles, notice),
@@ -408,21 +414,21 @@ export function mount(parent, outline, host, frame) {
 // The host for a notebook. A round trip costs more than a drawing, so it keeps the frames it has
 // had, and while the reader is near it asks for those that one more move could need.
 
-const [MOST_KEPT, MOST_AHEAD] = [240, 160]; // frames, of about 80 kB each
-const [BUSY_MS, CALM_MS, REST_MS, SILENCE_MS] = [25, 120, 350, 4000];
+const [MOST_KEPT, MOST_AHEAD, MOST_DECODED] = [240, 160, 5]; // a frame is 80 kB, or 2 MB decoded
+const [CALM_MS, REST_MS, SILENCE_MS] = [120, 350, 4000];
+const PIPE = 2; // requests under way in a drag, so that Python draws while a frame travels
 
 function kernelHost(model) {
   const explorers = new Set(); // one for each output that shows this widget
   const frames = new Map(); // oldest first
-  const waiting = new Map();
+  const [decoded, waiting] = [new Map(), new Map()];
   const timers = {};
-  let [state, attention, received, lastSent] = [null, null, 0, 0];
+  let [state, attention, received, underWay] = [null, null, 0, []];
   const each = (action) => explorers.forEach(action);
   const after = (name, ms, action) => (clearTimeout(timers[name]), (timers[name] = setTimeout(action, ms)));
 
-  function keep(frame, picture) {
-    const blob = new Blob([picture ?? ""], { type: "image/jpeg" });
-    frame.pictures ??= async () => [{ image: await createImageBitmap(blob) }];
+  function keep(frame) {
+    frame.pictures = async () => [{ image: await decode(frame) }];
     received = Math.max(received, frame.serial ?? 0);
     frames.delete(keyOf(frame.state));
     frames.set(keyOf(frame.state), frame);
@@ -430,23 +436,47 @@ function kernelHost(model) {
     return frame;
   }
 
-  function ahead() {
+  function decode(frame) {
+    const image = decoded.get(frame) ?? createImageBitmap(new Blob([frame.picture]));
+    decoded.delete(frame);
+    decoded.set(frame, image);
+    for (const old of [...decoded.keys()].slice(0, -MOST_DECODED)) {
+      decoded.get(old).then((bitmap) => setTimeout(() => bitmap.close())); // once it is painted
+      decoded.delete(old);
+    }
+    return image;
+  }
+
+  // The states one move away, likeliest first.
+  function neighbours() {
     const [explorer] = explorers;
     if (!attention || !explorer) return [];
     const wishes = Object.values(explorer.scales).flatMap((scale, order) => {
       const weight = attention.includes(scale.name) ? 1 : order ? 6 : 3;
       const cost = (position) => weight * Math.abs(position - scale.position);
-      return range(scale.last + 1).map((p) => ({ cost: cost(p), state: { ...state, ...scale.at(p) } }));
+      return range(scale.last + 1).map((p) => ({ cost: cost(p), scale, position: p }));
     });
-    wishes.push(...model.get("outline").views.map((view) => ({ cost: 12, state: view.state })));
+    wishes.push(...model.get("outline").views.map((view) => ({ cost: 12, view: view.state })));
     const first = wishes.filter((wish) => wish.cost).sort((a, b) => a.cost - b.cost).slice(0, MOST_AHEAD);
-    return first.map((wish) => wish.state).filter((wish) => !frames.has(keyOf(wish)));
+    return first.map(({ view, scale, position }) => view ?? { ...state, ...scale.at(position) });
+  }
+
+  function decodeNearest() {
+    const nearest = neighbours().slice(0, 2).map((each) => frames.get(keyOf(each)));
+    nearest.filter((frame) => frame?.picture).forEach(decode);
   }
 
   function ask({ sharp = false, calm = true } = {}) {
-    lastSent = performance.now();
     const now = !frames.has(keyOf(state));
-    model.send({ state, now, sharp, ahead: calm || sharp ? ahead() : [], received });
+    if (now) underWay = [...underWay, keyOf(state)].slice(-PIPE);
+    const ahead = calm ? neighbours().filter((each) => !frames.has(keyOf(each))) : [];
+    model.send({ state, now, sharp, ahead, received });
+  }
+
+  // Every message makes JupyterLab repaint its status, so send no more than Python can answer.
+  function fillPipe() {
+    const key = keyOf(state);
+    if (underWay.length < PIPE && !frames.has(key) && !underWay.includes(key)) ask({ calm: false });
   }
 
   function sharpen() {
@@ -459,11 +489,11 @@ function kernelHost(model) {
     state = wanted;
     each((explorer) => explorer.state === state || explorer.show(state));
     const kept = frames.get(keyOf(state));
-    // Every message makes JupyterLab repaint its status, so send few of them while the hand moves.
     after("calm", CALM_MS, ask);
     after("rest", REST_MS, sharpen);
-    if (kept) return (clearTimeout(timers.silence), keep(kept));
-    after("now", lastSent + BUSY_MS - performance.now(), () => ask({ calm: false }));
+    after("decode", 30, decodeNearest);
+    if (kept) return (clearTimeout(timers.silence), waiting.clear(), keep(kept));
+    fillPipe();
     const silence = "Python is busy, or has been restarted. If this lasts, run the cell again.";
     after("silence", SILENCE_MS, () => each((explorer) => explorer.say(silence)));
     const key = keyOf(state);
@@ -472,10 +502,12 @@ function kernelHost(model) {
 
   model.on("msg:custom", (message, [picture] = []) => {
     if (!message.state) return each((one) => one.say(message.error ?? message.notice, message.error && "alert"));
-    const key = keyOf(keep(message, picture).state);
+    const key = keyOf(keep(Object.assign(message, { picture })).state);
     waiting.get(key)?.forEach((resolve) => resolve(message));
     const wasAwaited = waiting.delete(key);
-    if (key !== keyOf(state)) return;
+    underWay.splice(0, underWay.indexOf(key) + 1);
+    fillPipe();
+    if (key !== keyOf(state)) return underWay.length || decodeNearest();
     waiting.clear();
     clearTimeout(timers.silence);
     if (wasAwaited) (each((explorer) => explorer.say("")), after("rest", REST_MS, sharpen));
@@ -486,7 +518,7 @@ function kernelHost(model) {
     const present = { ...model.get("present") };
     if (!present.state) return;
     frames.clear();
-    state = keep(present, present.picture).state;
+    state = keep(present).state;
     each((explorer) => explorer.show(state));
   }
   model.on("change:present", takePresent);
@@ -496,24 +528,31 @@ function kernelHost(model) {
     if (keyOf(names) === keyOf(attention)) return;
     attention = names;
     // On leaving, tell Python at once where the controls stand: a cell may be about to read them.
-    if (names) after("calm", CALM_MS, ask);
+    if (names) (after("calm", CALM_MS, ask), decodeNearest());
     else (ask(), after("rest", REST_MS, sharpen));
   }
 
   function render({ el }) {
     const host = { frame, attend, save: (format) => model.send({ state, save: format }) };
-    const first = frames.get(keyOf(state)) ?? keep({ ...model.get("present") }, model.get("present").picture);
+    const first = frames.get(keyOf(state)) ?? keep({ ...model.get("present") });
     const explorer = mount(el, model.get("outline"), host, first);
     explorers.add(explorer);
     explorer.paint(first);
+    // JupyterLab would take the arrows and the space bar. It may keep its chords, such as Ctrl+S.
+    function claimKey({ target, key, ctrlKey, metaKey, shiftKey }) {
+      const isChord = ctrlKey || metaKey || (shiftKey && key === "Enter");
+      if (el.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", !isChord);
+    }
+    addEventListener("keydown", claimKey, true);
     return () => {
+      removeEventListener("keydown", claimKey, true);
       explorer.stop();
       explorers.delete(explorer);
       if (explorers.size) return;
       Object.values(timers).forEach(clearTimeout);
       if (attention) ask();
       attention = null;
-      frames.clear();
+      [frames, decoded].forEach((kept) => kept.clear());
     };
   }
   return render;
