@@ -160,13 +160,13 @@ def test_the_picture_at_rest_is_sharp_and_a_dark_theme_darkens_it(opened):
         page.evaluate(
             "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
         )
-        page.wait_for_selector("body[data-jp-theme-light=false]")
+        page.wait_for_selector("body[data-jp-theme-light=false]", state="attached")
         page.wait_for_selector("#jupyterlab-splash", state="detached")
         assert picture(explorer).mean() < 40
         page.evaluate(
             "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Light'})"
         )
-        page.wait_for_selector("body[data-jp-theme-light=true]")
+        page.wait_for_selector("body[data-jp-theme-light=true]", state="attached")
 
 
 def test_a_returning_reader_sees_the_picture(opened, browser, url, folder, request):
