@@ -9,6 +9,7 @@ dependencies:
   - matplotlib>=3.9
   - numpy>=2.0
   - scipy>=1.13
+  - threadpoolctl>=3.5
   - nbval>=0.11
   - pip
   - pip:

@@ -1,6 +1,6 @@
 """Interior-point methods for semidefinite programming, written to be read.
 
-Importing the package loads NumPy and SciPy alone; `plots`, `explorers` and `exercises` load on use.
+Importing the package loads nothing that draws; `plots`, `explorers` and `exercises` load on use.
 """
 
 from importlib import import_module
@@ -9,6 +9,7 @@ from types import ModuleType
 from . import examples, linalg
 from .centring import central_path, centred_start
 from .directions import NewtonSystem
+from .listing import show_loop
 from .methods.alizadeh import potential_reduction
 from .methods.crouzeix_merikhi import dual_barrier
 from .methods.kettab_benterki import relaxed_barrier
@@ -46,6 +47,7 @@ __all__ = [
     "read_sdpa",
     "relaxed_barrier",
     "short_step",
+    "show_loop",
     "sigma",
     "solve",
     "write_sdpa",

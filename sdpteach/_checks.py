@@ -118,6 +118,17 @@ def whole_number(value: Any, name: str, low: int, high: float = np.inf) -> int:
     return int(value)
 
 
+def one_of(value: Any, name: str, choices: tuple[object, ...]) -> None:
+    """Refuse a value that is not among the choices."""
+    if np.ndim(value) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, but is {value!r}")
+
+
+def name_of(function: object, choices: Mapping[str, object]) -> str:
+    """The name of a rule, however it was passed, or "own" for a learner's function."""
+    return next((name for name, known in choices.items() if known is function), "own")
+
+
 def named_or_own(value: str | Choice, name: str, choices: Mapping[str, Choice]) -> Choice:
     """The function with the given name, or the learner's own function."""
     if callable(value):

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from . import _checks
+from ._threads import one_thread_if_small
 from .directions import NewtonSystem
 from .linalg import Array, inner, log_det, step_to_boundary
 from .problem import Problem, require_problem
-from .proximity import nt_factor
+from .proximity import delta_of, nt_factor
 from .trace import Trace, snapshot
 
 __all__ = ["Start", "central_path", "centred_start", "starting_point"]
@@ -25,7 +26,8 @@ def centred_start(problem: Problem, mu: float | None = None) -> tuple[Array, Arr
     Raises a ValueError if the primal or the dual has no strictly feasible point.
     """
     require_problem(problem)
-    record = central_path(problem, [_natural_mu(problem) if mu is None else mu])[0]
+    with one_thread_if_small(problem.n, problem.m):
+        record = central_path(problem, [_natural_mu(problem) if mu is None else mu])[0]
     return np.array(record.X), np.array(record.y)
 
 
@@ -36,6 +38,13 @@ def central_path(problem: Problem, mus: Any) -> Trace:
     """
     require_problem(problem)
     mus = [_checks.in_range(mu, "mu", 0) for mu in _checks.real_array(mus, "mus").ravel()]
+    with one_thread_if_small(problem.n, problem.m):
+        centres = _centres(problem, mus)
+    records = [snapshot(problem, k, "centre", *centres[mu], mu=mu) for k, mu in enumerate(mus)]
+    return Trace(records, ("mu", "objective", "dual_objective", "gap"))
+
+
+def _centres(problem: Problem, mus: list[float]) -> dict[float, Point]:
     point, reached = _interior_point(problem)
     centres = {}
     for mu in sorted(set(mus), reverse=True):
@@ -49,8 +58,7 @@ def central_path(problem: Problem, mus: Any) -> Trace:
                 f"the centre for mu = {mu:g} is out of reach: at mu = {reached:g} round-off "
                 "already hides the path. Try a larger mu, or solve, which needs no centre"
             ) from error
-    records = [snapshot(problem, k, "centre", *centres[mu], mu=mu) for k, mu in enumerate(mus)]
-    return Trace(records, ("mu", "objective", "dual_objective", "gap"))
+    return centres
 
 
 def starting_point(problem: Problem, start: Start | None) -> Point:
@@ -132,7 +140,7 @@ def _centre(problem: Problem, point: Point, mu: float, tolerance: float) -> Poin
     X, y, S = point
     previous = np.inf
     for _ in range(200):
-        distance = float(np.linalg.norm(1 - nt_factor(X, S)[1] ** 2 / mu))
+        distance = delta_of(nt_factor(X, S)[1], mu)
         if distance <= tolerance or previous / 2 < distance < 0.01:
             return X, y, S
         dX, dy, dS = NewtonSystem(problem, X, S).toward(mu)

@@ -96,7 +96,9 @@ def _parser() -> argparse.ArgumentParser:
         default="solve",
         help=f"one of {', '.join(METHODS)} (default: solve)",
     )
-    add("-v", "--verbose", action="count", default=0, help="log a line a step; -vv narrates each")
+    add(
+        "-v", "--verbose", action="count", default=0, help="log a line a step; -vv works it through"
+    )
     add("--relax", action="store_true", help="drop *INTEGER and *RANK1 sections")
     add("--tol", "--eps", type=float, help="the tolerance: tol for solve, eps for the others")
     add("--max-iterations", metavar="N", type=int, help="stop after this many iterations")

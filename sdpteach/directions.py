@@ -1,4 +1,4 @@
-"""One solver for the Newton system, whichever way it is made symmetric.
+"""The Newton system, whichever way it is made symmetric: solved plainly, and solved with care.
 
 A direction is a function (X, S) -> P, the matrix in Zhang's H_P(M) = sym(P M P^-1). Scaling X to
 P X P' and S to P^-T S P^-1 turns H_P into the plain symmetric part, so one routine serves them all.
@@ -15,7 +15,7 @@ from .linalg import Array, sym
 from .problem import Problem
 from .proximity import nt_factor
 
-__all__ = ["DIRECTIONS", "Direction", "NewtonSystem", "Step", "aho", "hkm", "nt"]
+__all__ = ["DIRECTIONS", "Direction", "NewtonSystem", "Step", "aho", "hkm", "nt", "plain_step"]
 
 Direction = Callable[[Array, Array], Array]
 
@@ -46,13 +46,36 @@ class Step(NamedTuple):
     dS: Array
 
 
+def plain_step(
+    problem: Problem, X: Array, S: Array, P: Array, right: Array, r_p: Array, r_d: Array
+) -> tuple[Array, Array, Step]:
+    """The Schur complement M, the right side h of M dy = h, and the step, as a textbook has them.
+
+    The equations are those of `NewtonSystem`, with `right` = mu S^-1 - X for the step toward mu.
+    """
+    Q = np.linalg.inv(P)
+
+    def F(dS: Array) -> Array:  # H_P(F S) = H_P(X dS), so the third equation is dX + F = right
+        scaled = scipy.linalg.solve_continuous_lyapunov(Q.T @ S @ Q, 2 * sym(P @ X @ dS @ Q))
+        return Q @ scaled @ Q.T
+
+    M = np.empty((problem.m, problem.m))
+    for j, unit in enumerate(np.eye(problem.m)):
+        M[:, j] = problem.apply(F(problem.adjoint(unit)))  # the <A_i, F(A_j)>
+    h = r_p - problem.apply(right - F(r_d))
+    dy = np.linalg.lstsq(M, h)[0]
+    dS = r_d - problem.adjoint(dy)
+    return M, h, Step(right - F(dS), dy, dS)
+
+
 class NewtonSystem:
     """The Newton equations at (X, S), factorised once and solved for any right-hand side.
 
         <A_i, dX> = r_p[i],    sum dy_i A_i + dS = r_d,    H_P(dX S + X dS) = H_P(mu I - X S)
 
     `direction` is "AHO", "HKM", "NT" or a function (X, S) -> P. The residuals r_p and r_d are zero
-    when left out. Constraints that depend on the others get dy_i = 0.
+    when left out. Constraints that depend on the others get dy_i = 0. Read `plain_step` first:
+    this solves the same equations, but stays accurate as mu falls.
     """
 
     def __init__(
@@ -65,9 +88,9 @@ class NewtonSystem:
         # A rotation of P changes nothing, so choose the one that makes the scaled S diagonal.
         P_inverse = np.linalg.inv(P)
         Q, roots, _ = np.linalg.svd(P_inverse.T @ np.linalg.cholesky(S))
-        self._P, self._L, self._s = Q.T @ P, P_inverse @ Q, roots**2
-        self._X = sym(self._P @ X @ self._P.T)
-        self._is_balanced = np.allclose(self._X.diagonal(), self._s, atol=0)  # as NT makes them
+        self.P, self._L, self._s = Q.T @ P, P_inverse @ Q, roots**2
+        self._X = sym(self.P @ X @ self.P.T)
+        self._is_balanced = abs(self._X.diagonal() / self._s - 1).max() <= 1e-5  # as NT makes them
         self._averages = (self._s[:, None] + self._s) / 2
         # In an orthonormal basis of the scaled A_i the Schur complement keeps its accuracy
         # as mu falls: for NT it is the identity.
@@ -85,7 +108,7 @@ class NewtonSystem:
 
     def solve(self, right: Array, r_p: Array | None = None, r_d: Array | None = None) -> Step:
         """The step with `right` in place of mu S^-1 - X. For NT: dX + D dS D = right."""
-        return self._solve(sym(self._P @ right @ self._P.T), r_p, r_d)
+        return self._solve(sym(self.P @ right @ self.P.T), r_p, r_d)
 
     def _solve(self, right: Array, r_p: Array | None, r_d: Array | None) -> Step:
         step = self._eliminate(right, r_p, r_d)

@@ -2,64 +2,50 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from . import _checks, tables
-from .linalg import Array
 from .result import Result
 from .trace import Record
 
 
+def header(columns: Sequence[str]) -> str:
+    """The first line that verbose=1 prints, for a trace's `columns`."""
+    return _aligned("k", "kind", columns, columns)
+
+
+def line(record: Record, columns: Sequence[str]) -> str:
+    """The line that verbose=1 prints for a record."""
+    cells = [tables.figure(name, record.get(name)) for name in columns]
+    text = _aligned(str(record.iteration), record.kind, cells, columns)
+    if failed := [c.name for c in record.certificates if c.fails]:
+        text += f"  fails: {', '.join(failed)}"
+    if lost := [c.name for c in record.certificates if c.is_lost]:
+        text += f"  lost in round-off: {', '.join(lost)}"
+    return text
+
+
+def _aligned(iteration: str, kind: str, cells: Sequence[str], columns: Sequence[str]) -> str:
+    widths = [max(len(name), 13 if "objective" in name else 9) for name in columns]
+    return f"{iteration:>4} {kind:<11} " + " ".join(map(str.rjust, cells, widths)).rstrip()
+
+
 class Log:
-    """Prints records as they arrive: nothing (verbose=0), a line (1) or a paragraph (2) each."""
+    """Prints records as they arrive: nothing (verbose=0), a line (1) or the worked step (2)."""
 
     def __init__(self, verbose: int, columns: Sequence[str]) -> None:
         self.verbose = _checks.whole_number(verbose, "verbose", 0, 2)
         self.columns = columns
-        self._header_printed = False
 
-    def step(self, record: Record) -> None:
+    def step(self, record: Record, is_first: bool = False) -> None:
         """Print one step."""
-        if self.verbose == 1:
-            if not self._header_printed:
-                print(self._line("k", "kind", self.columns))
-                self._header_printed = True
-            failed = [c.name for c in record.certificates if not c.holds]
-            warning = f"  fails: {', '.join(failed)}" if failed else ""
-            line = self._line(str(record.iteration), record.kind, self._figures(record))
-            print(line + warning, flush=True)
-        elif self.verbose == 2:
-            print(self._narration(record), flush=True)
-
-    def end(self, result: Result) -> None:
-        """Print how the run ended."""
+        if self.verbose == 1 and is_first:
+            print(header(self.columns))
         if self.verbose:
-            print(result, flush=True)
+            text = line(record, self.columns) if self.verbose == 1 else record.account() + "\n"
+            print(text, flush=True)
 
-    def _figures(self, record: Record) -> list[str]:
-        return [tables.figure(name, record.get(name)) for name in self.columns]
-
-    def _line(self, iteration: str, kind: str, cells: Sequence[str]) -> str:
-        widths = [max(len(name), 13 if "objective" in name else 9) for name in self.columns]
-        return f"{iteration:>4} {kind:<11} " + " ".join(map(str.rjust, cells, widths)).rstrip()
-
-    def _narration(self, record: Record) -> str:
-        figures = zip(self.columns, self._figures(record), strict=True)
-        lines = [record.note, ", ".join(f"{name} = {text}" for name, text in figures if text)]
-        arrays = {**record.matrices, "X": record.X, "y": record.y, "S": record.S}
-        lines += [_matrix(name, M) for name, M in arrays.items() if M is not None]
-        lines += map(str, record.certificates)
-        body = "\n".join(filter(None, lines)).replace("\n", "\n  ")
-        return f"Iteration {record.iteration}: {record.kind}\n  {body}\n"
-
-
-def _matrix(name: str, M: Array) -> str:
-    without_noise = np.where(abs(M) < tables.ROUND_OFF, 0.0, M)
-    text = np.array2string(
-        without_noise,
-        max_line_width=100,
-        threshold=64,
-        prefix=f"{name} = ",
-        formatter={"float_kind": lambda entry: f"{entry:10.4g}"},
-    )
-    return f"{name} = {text}"
+    def end(self, result: Result) -> Result:
+        """Print how the run ended."""
+        if self.verbose:  # at verbose=2 the account of the start has given the departures
+            departures = result.trace[0].departures if self.verbose == 1 else ()
+            print(*departures, result, sep="\n", flush=True)
+        return result

@@ -1,11 +1,11 @@
-"""The Nesterov-Todd scaling, and two measures of distance from the central path built on it."""
+"""The Nesterov-Todd scaling, two distances from the central path, and the potential."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _checks
-from .linalg import Array, sym
+from .linalg import Array, inner, log_det, sym
 
 __all__ = ["Scaling", "delta", "nt_factor", "nt_scaling", "sigma"]
 
@@ -38,8 +38,12 @@ def nt_scaling(X: Any, S: Any) -> Scaling:
 
 def delta(X: Any, S: Any) -> float:
     """Sturm and Zhang's distance |I - V^2/mu|_F to the path, where mu = <X, S>/n."""
-    v = nt_factor(*_definite_pair(X, S))[1]
-    return float(np.linalg.norm(1 - v**2 / np.mean(v**2)))
+    return delta_of(nt_factor(*_definite_pair(X, S))[1])
+
+
+def delta_of(v: Array, mu: float | None = None) -> float:
+    """delta from the eigenvalues v of V, for any mu; by default the mean of their squares."""
+    return float(np.linalg.norm(1 - v**2 / (np.mean(v**2) if mu is None else mu)))
 
 
 def sigma(X: Any, S: Any, mu: float | None = None) -> float:
@@ -47,6 +51,17 @@ def sigma(X: Any, S: Any, mu: float | None = None) -> float:
     v = nt_factor(*_definite_pair(X, S))[1]
     mu = float(np.mean(v**2)) if mu is None else _checks.in_range(mu, "mu", 0)
     return float(np.linalg.norm(1 - v / np.sqrt(mu)))
+
+
+def psi(X: Array, S: Array, r: float) -> float:
+    """The primal-dual potential (n + r) log <X, S> - log det(XS); infinite outside the cone."""
+    barrier, gap = -log_det(X) - log_det(S), inner(X, S)
+    return float((len(X) + r) * np.log(gap) + barrier) if gap > 0 else np.inf
+
+
+def round_off_in_gap(X: Array, S: Array) -> float:
+    """A generous bound on the relative error of <X, S>, which is tiny beside X and S."""
+    return 1e-14 * (inner(X, X) * inner(S, S)) ** 0.5 / inner(X, S)
 
 
 def _definite_pair(X: Any, S: Any) -> tuple[Array, Array]:

@@ -1,9 +1,10 @@
 """What every method returns."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from . import tables
+from . import tables, typeset
 from .linalg import Array
 from .trace import Trace
 
@@ -53,3 +54,20 @@ class Result:
             f"objective {tables.figure('objective', self.objective) or 'unknown'}, "
             f"dual objective {tables.figure('objective', self.dual_objective) or 'unknown'}"
         )
+
+    def _repr_html_(self) -> str:
+        ending, _, objectives = repr(self).rpartition("\n")
+        kinds = Counter(record.kind for record in self.trace[1:])
+        checks = Counter(check.verdict for check in self.trace.certificates() if check.applies)
+        rows = {
+            "Ends at": [objectives],
+            "Steps": [", ".join(f"{kind}: {count}" for kind, count in kinds.items())],
+            "Guarantees": [", ".join(f"{verdict}: {count}" for verdict, count in checks.items())],
+            "Departures": list(self.trace[0].departures) if self.trace else [],
+            "More": ["Its .trace is a table of the steps, and .trace[k] works step k through."],
+        }
+        parts = [typeset.Part("title", ending)]
+        for name, lines in rows.items():
+            if any(lines):
+                parts += [typeset.heading(name), *map(typeset.plain, lines)]
+        return typeset.as_html(parts)

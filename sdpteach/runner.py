@@ -1,10 +1,12 @@
 """Drive a method's loop: log it, keep its trace whatever happens, and verify how it ended."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from . import _checks
+from ._threads import one_thread_if_small
 from .linalg import Array, inner, is_positive_definite, min_eigenvalue
 from .log import Log
 from .problem import Problem
@@ -15,6 +17,10 @@ __all__ = ["Breakdown", "require_inside_cone", "run"]
 
 MAX_TRACED_ORDER = 100  # past this order, or this many bytes, the trace keeps figures only
 MAX_TRACED_BYTES = 200_000_000
+
+# A bare `yield` says that another iteration is needed. There a run can stop without computing it.
+Loop = Iterator[Any]  # yields that, and after each step a tuple of what the step worked out
+Records = Iterator[Record | None]
 
 
 class Breakdown(Exception):
@@ -34,10 +40,16 @@ def require_inside_cone(X: Array, S: Array, cause: str) -> None:
             raise Breakdown(message)
 
 
+def recorded(start: Record, loop: Loop, describe: Callable[..., Record]) -> Records:
+    """The start, and then `describe(previous record, *what the loop yields)` for each step."""
+    yield (now := start)
+    for step in loop:
+        yield None if step is None else (now := describe(now, *step))
+
+
 def run(
     problem: Problem,
-    steps: Iterator[Record],
-    *,
+    steps: Records,
     eps: float,
     max_iterations: int,
     verbose: int,
@@ -45,50 +57,49 @@ def run(
 ) -> Result:
     """Collect the records that a loop yields, the start first, and judge its last point by eps.
 
-    Any other exception, as from a learner's own rule, passes through with the records so far in
-    its `trace` attribute.
+    A loop that yields None before each iteration is stopped there at `max_iterations`; any other
+    is stopped only once it has computed one more. An exception, as from a learner's own rule,
+    passes through with the records so far in its `trace` attribute.
     """
     _checks.in_range(eps, "eps", 0)
-    _checks.whole_number(max_iterations, "max_iterations", 0)
     log = Log(verbose, columns)
-    last = next(steps)
-    records = [last]
-    stored_bytes = 0
+    with one_thread_if_small(problem.n, problem.m):
+        trace, last, cut = drive(steps, max_iterations, log)
+        status, message = cut or _verdict(problem, last, eps)
+    values = last.objective, last.dual_objective
+    return log.end(Result(status, message, *values, *_point(problem, last), last.iteration, trace))
+
+
+def drive(
+    steps: Records, max_iterations: int, log: Log
+) -> tuple[Trace, Record, tuple[Status, str] | None]:
+    """The trace, its last record in full, and what cut the loop short if anything did."""
+    _checks.whole_number(max_iterations, "max_iterations", 0)
+    last = next(filter(None, steps))
+    records, stored_bytes, cut = [last], 0, None
     try:
-        log.step(last)
+        log.step(last, is_first=True)
         for record in steps:
-            if record.iteration > max_iterations:
-                status = Status.ITERATION_LIMIT
-                message = f"stopped at max_iterations = {max_iterations}"
+            if (record.iteration if record else last.iteration + 1) > max_iterations:
+                cut = Status.ITERATION_LIMIT, f"stopped at max_iterations = {max_iterations}"
                 break
-            stored_bytes += 8 * problem.n**2 * (2 + len(record.matrices))
-            is_small = problem.n <= MAX_TRACED_ORDER and stored_bytes <= MAX_TRACED_BYTES
-            records.append(record if is_small else record.without_matrices())
-            last = record
-            log.step(record)
-        else:
-            status, message = _verdict(problem, last, eps)
+            if record:
+                stored_bytes += record.nbytes
+                is_large = record.S is not None and len(record.S) > MAX_TRACED_ORDER
+                is_kept = not is_large and stored_bytes <= MAX_TRACED_BYTES
+                records.append(record if is_kept else record.without_matrices())
+                log.step(last := record)
     except KeyboardInterrupt:
-        status, message = Status.INTERRUPTED, "interrupted; this is the run so far"
+        cut = Status.INTERRUPTED, "interrupted; this is the run so far"
     except Breakdown as breakdown:
-        status, message = Status.STALLED, str(breakdown)
+        cut = Status.STALLED, str(breakdown)
     except np.linalg.LinAlgError as error:
-        status, message = Status.STALLED, f"the linear algebra broke down in round-off ({error})"
+        cut = Status.STALLED, f"the linear algebra broke down in round-off ({error})"
     except Exception as error:
-        error.trace = Trace(records, columns)  # type: ignore[attr-defined]
+        error.trace = Trace(records, log.columns)  # type: ignore[attr-defined]
         error.add_note(f"The {len(records)} records so far are in this exception's .trace")
         raise
-    result = Result(
-        status,
-        message,
-        last.objective,
-        last.dual_objective,
-        *_point(problem, last),
-        last.iteration,
-        Trace(records, columns),
-    )
-    log.end(result)
-    return result
+    return Trace(records, log.columns), last, cut
 
 
 def _point(problem: Problem, record: Record) -> tuple[Array, Array, Array]:

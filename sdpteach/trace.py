@@ -8,13 +8,16 @@ from typing import Any, Literal, NoReturn, overload
 
 import numpy as np
 
-from . import tables
+from . import tables, typeset
 from .linalg import Array, inner
 from .problem import Problem
+from .working import Quantities, Working, worked_step
 
 __all__ = ["Certificate", "Record", "Trace", "snapshot"]
 
 COMMON_FIGURES = ("objective", "dual_objective", "gap", "mu", "primal_residual", "dual_residual")
+# Round-off may excuse a miss of this size, or of this fraction of the figures, and no more.
+EXCUSED_SIZE, EXCUSED_FRACTION = 1e-8, 1e-3
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,8 @@ class Certificate:
     """An inequality that a paper guarantees, `actual <= bound` or `actual >= bound`, at one step.
 
     `applies` says whether the hypothesis of the statement held; where it did not, the inequality
-    is allowed to fail. `tolerance` is the relative allowance for round-off.
+    is allowed to fail. `tolerance` is how far round-off may have moved the figures, relative to
+    their size if that is above 1. Exactly one of `holds`, `fails` and `is_lost` is true.
     """
 
     name: str
@@ -38,16 +42,34 @@ class Certificate:
         return self.bound - self.actual if self.relation == "<=" else self.actual - self.bound
 
     @property
+    def verdict(self) -> str:
+        """One of "holds", "FAILS", and "lost in round-off" where the figures cannot tell."""
+        size = min(abs(self.bound), abs(self.actual))
+        noise = self.tolerance * max(1.0, size)
+        if not (self.slack >= -noise and np.isfinite(size)):
+            return "FAILS"
+        is_clear = self.slack > noise or noise <= max(EXCUSED_SIZE, EXCUSED_FRACTION * size)
+        return "holds" if is_clear else "lost in round-off"
+
+    @property
     def holds(self) -> bool:
-        """Whether the inequality is true, up to round-off."""
-        scale = max(1.0, min(abs(self.bound), abs(self.actual)))
-        return bool(self.slack >= -self.tolerance * scale and np.isfinite(scale))
+        """Whether the inequality is true, but for round-off that is too small to matter."""
+        return self.verdict == "holds"
+
+    @property
+    def fails(self) -> bool:
+        """Whether the inequality is false by more than round-off can explain."""
+        return self.verdict == "FAILS"
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether round-off is so large that the inequality could be either true or false."""
+        return not (self.holds or self.fails)
 
     def __str__(self) -> str:
-        verdict = "holds" if self.holds else "FAILS"
         caveat = "" if self.applies else " (its hypothesis is not met)"
         actual, bound = tables.rounded(self.actual, 4), tables.rounded(self.bound, 4)
-        return f"{self.name}: {actual} {self.relation} {bound} {verdict}{caveat}"
+        return f"{self.name}: {actual} {self.relation} {bound} {self.verdict}{caveat}"
 
 
 class _FrozenDict(dict[str, Any]):
@@ -66,9 +88,11 @@ class _FrozenDict(dict[str, Any]):
 class Record:
     """The point after one step, and the figures that describe the point and the step.
 
-    `figures` and `matrices` hold the method's own quantities; `record["name"]` finds those and the
-    fields alike. `note` says what decided the step. X is None where a method has no primal point
-    yet; X, S and `matrices` are left out on large problems.
+    `record["name"]` finds a field, one of the method's own `figures` and `matrices`, or one of the
+    step's intermediate quantities, which its `working` derives on demand; `quantities()` has them
+    all. `note` says what decided the step, and `account()` works it through, as Jupyter shows it.
+    X is None where a method has no primal point yet. On large problems X, S, `matrices` and
+    `working` are left out. A start lists the run's `departures` from the printed algorithm.
     """
 
     iteration: int
@@ -86,6 +110,8 @@ class Record:
     matrices: Mapping[str, Array] = field(default_factory=dict)
     certificates: tuple[Certificate, ...] = ()
     note: str = ""
+    working: Working | None = None
+    departures: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         frozen = {name: _frozen(getattr(self, name)) for name in ("X", "y", "S")} | {
@@ -100,7 +126,9 @@ class Record:
         for source in (self.figures, self.matrices, vars(self)):
             if name in source:
                 return source[name]
-        known = ", ".join([*COMMON_FIGURES, *self.figures, *self.matrices])
+        if self.working and name in self.working.names:
+            return Quantities(self)[name]
+        known = ", ".join([*COMMON_FIGURES, *self._own_names()])
         raise KeyError(f"no figure {name!r}; there are {known}")
 
     def get(self, name: str, default: Any = np.nan) -> Any:
@@ -111,12 +139,33 @@ class Record:
             return default
         return default if value is None else value
 
+    def quantities(self) -> dict[str, Any]:
+        """The point, its figures and everything that the step worked out, by name."""
+        found = Quantities(self)
+        return {name: found[name] for name in ("X", "y", "S", *COMMON_FIGURES, *self._own_names())}
+
+    def account(self) -> str:
+        """The worked step as text, as verbose=2 prints it."""
+        return typeset.as_text(worked_step(self))
+
     def without_matrices(self) -> "Record":
         """The same record with only its figures and y."""
-        return replace(self, X=None, S=None, matrices={})
+        return replace(self, X=None, S=None, matrices={}, working=None)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that `without_matrices` would free."""
+        held = self.X, self.S, *self.matrices.values(), self.working
+        return sum(part.nbytes for part in held if part is not None)
+
+    def _own_names(self) -> list[str]:
+        return [*self.figures, *self.matrices, *(self.working.names if self.working else ())]
 
     def __repr__(self) -> str:
         return f"Record({self.iteration}, {self.kind!r}, gap={tables.rounded(self.gap)})"
+
+    def _repr_html_(self) -> str:
+        return typeset.as_html(worked_step(self))
 
 
 def snapshot(
@@ -132,6 +181,8 @@ def snapshot(
     matrices: Mapping[str, Array] | None = None,
     certificates: Iterable[Certificate] = (),
     note: str = "",
+    working: Working | None = None,
+    departures: Iterable[str] = (),
 ) -> Record:
     """A record of (X, y, S) with the common figures worked out; mu defaults to <X, S>/n."""
     gap = np.nan if X is None else inner(X, S)
@@ -151,7 +202,14 @@ def snapshot(
         matrices=matrices or {},
         certificates=tuple(certificates),
         note=note,
+        working=Working(problem) if working is None and kind == "start" else working,
+        departures=tuple(departures),
     )
+
+
+def step_record(working: Working, kind: str, point: tuple[Any, Any, Any], **parts: Any) -> Record:
+    """The `snapshot` of the (X, y, S) that a worked step has led to."""
+    return snapshot(working.problem, working.iteration, kind, *point, working=working, **parts)
 
 
 class Trace(Sequence[Record]):
@@ -183,8 +241,8 @@ class Trace(Sequence[Record]):
         present = [value for value in values if value is not None]
         if not present and self._records and key not in self.columns:
             self._records[-1][key]  # raises a KeyError that lists the names, unless it is a field
-        missing = np.full(np.shape(present[0]) if present else (), np.nan)
-        return np.array([missing if value is None else value for value in values])
+        shape = max(map(np.shape, present), default=())
+        return np.array([_padded(value, shape) for value in values])
 
     def of_kind(self, *kinds: str) -> "Trace":
         """The records of the given kinds of step."""
@@ -197,15 +255,18 @@ class Trace(Sequence[Record]):
 
     def certificate_table(self) -> tables.Table:
         """For each guarantee: how often it applied, how often it held, and its closest call."""
-        rows = []
+        rows: list[list[Any]] = []
         for name in dict.fromkeys(certificate.name for certificate in self.certificates()):
             checks = self.certificates(name)
-            closest = min(checks, key=lambda check: (check.holds, round(check.slack, 6)))
+            closest = min(checks, key=lambda c: (not c.fails, c.is_lost, round(c.slack, 6)))
             applied, held = sum(c.applies for c in checks), sum(c.holds for c in checks)
             rows.append(
                 [name, len(checks), applied, held, closest.actual, closest.relation, closest.bound]
             )
         header = ["statement", "steps", "hypothesis met", "held", "closest call", "", "bound"]
+        if any(check.is_lost for check in self.certificates()):
+            header.append("lost in round-off")
+            rows = [[*row, sum(c.is_lost for c in self.certificates(row[0]))] for row in rows]
         return tables.Table(header, rows)
 
     def table(self, *columns: str, max_rows: int | None = 20) -> tables.Table:
@@ -221,7 +282,8 @@ class Trace(Sequence[Record]):
     def to_csv(self, path: str | PathLike[str] | None = None) -> str:
         """Every figure and certificate at full precision, as text; also saved if given a path."""
         rows = [_flattened(record) for record in self]
-        header = list(dict.fromkeys(name for row in rows for name in row))
+        names = dict.fromkeys(name for row in rows for name in row)
+        header = sorted(names, key=lambda name: name.endswith(": is_lost"))  # these come last
         text = tables.Table(header, [[row.get(name) for name in header] for row in rows]).to_csv()
         if path is not None:
             Path(path).write_text(text, encoding="utf-8", newline="")
@@ -237,7 +299,7 @@ class Trace(Sequence[Record]):
 def _flattened(record: Record) -> dict[str, Any]:
     row = {name: record[name] for name in ("iteration", "kind", *COMMON_FIGURES, *record.figures)}
     for certificate in record.certificates:
-        for part in ("actual", "bound", "applies", "holds"):
+        for part in ("actual", "bound", "applies", "holds", "is_lost"):
             row[f"{certificate.name}: {part}"] = getattr(certificate, part)
     return row | {"note": record.note}
 
@@ -245,9 +307,18 @@ def _flattened(record: Record) -> dict[str, Any]:
 def _frozen(array: Array | None) -> Array | None:
     if array is not None:
         array = np.array(array, dtype=float)
-        array.flags.writeable = False
+        array.setflags(write=False)
     return array
 
 
+def _padded(value: Any, shape: tuple[int, ...]) -> Any:
+    """NaN stands for a missing value, and for the rows that a shorter list of trials lacks."""
+    if value is None:
+        return np.full(shape, np.nan)
+    if np.shape(value) == shape:
+        return value
+    return np.concatenate([value, np.full((shape[0] - len(value), *shape[1:]), np.nan)])
+
+
 def _norm(array: Array) -> float:
-    return float(np.linalg.norm(array))
+    return inner(array, array) ** 0.5

@@ -29,4 +29,4 @@ def random_symmetric(rng, n):
 
 def broken_promises(trace):
     """The certificates whose hypothesis held and whose inequality did not."""
-    return [str(c) for c in trace.certificates() if c.applies and not c.holds]
+    return [str(c) for c in trace.certificates() if c.applies and c.fails]

@@ -6,15 +6,17 @@ from scipy.linalg import null_space
 
 import sdpteach as sdp
 from sdpteach import examples
-from sdpteach.methods.alizadeh.potential import exact, goldstein_price, lemma_1_slope, phi, psi
-from sdpteach.methods.alizadeh.potential_bounds import (
+from sdpteach.methods.alizadeh.direction import BallProblem, inverse_transform, transform
+from sdpteach.methods.alizadeh.lemmas import (
     SQRT_2,
     dual_bound,
     guaranteed_fall,
+    phi,
     primal_bound,
+    psi,
     two_norms,
 )
-from sdpteach.methods.alizadeh.projective import BallProblem, inverse_transform, transform
+from sdpteach.methods.alizadeh.rules import exact, goldstein_price, lemma_1_slope
 from tests.oracles import random_definite, random_symmetric
 
 seeds = pytest.mark.parametrize("seed", range(20))

@@ -5,7 +5,7 @@ import pytest
 
 import sdpteach as sdp
 from sdpteach import examples
-from sdpteach.methods.crouzeix_merikhi.dual_steps import STEP_RULES
+from sdpteach.methods.crouzeix_merikhi.rules import STEP_RULES
 from tests.oracles import broken_promises, outside_optimum
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -93,15 +93,12 @@ def test_the_recorded_work_is_the_work_done(monkeypatch, step, per_step):
         original = getattr(np.linalg, name)
         monkeypatch.setattr(np.linalg, name, lambda M, f=original: calls.append(f) or f(M))
     result = sdp.dual_barrier(BASE, BASE.start[1], step=step, r0=0.01, max_iterations=3)
-    longer = sdp.dual_barrier(BASE, BASE.start[1], step=step, r0=0.01, max_iterations=4)
-    work = longer.trace["factorisations"][1:]
-    calls.clear()
-    sdp.dual_barrier(BASE, BASE.start[1], step=step, r0=0.01, max_iterations=3)
-    # Two checks of the start, then one factor of S a step; the fourth step meets the limit.
-    assert result.iterations == 3 and len(calls) == 2 + 4 + work.sum()
+    work = result.trace["factorisations"][1:]
+    # A check of the start and its factor, then one factor of S a step.
+    assert result.iterations == 3 and len(calls) == 2 + 3 + work.sum()
     if per_step is None:
-        assert list(work) == list(longer.trace["evaluations"][1:])
-        assert list(work) == list(1 - np.log2(longer.trace["t"][1:]))
+        assert list(work) == list(result.trace["evaluations"][1:])
+        assert list(work) == list(1 - np.log2(result.trace["t"][1:]))
     else:
         assert set(work) == {per_step}
 

@@ -5,9 +5,8 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import sdpteach as sdp
-from sdpteach.methods.crouzeix_merikhi.dual_newton import DualPoint
-from sdpteach.methods.crouzeix_merikhi.dual_steps import Line, armijo, exact
-from sdpteach.methods.crouzeix_merikhi.spectrum_bounds import Moments
+from sdpteach.methods.crouzeix_merikhi.direction import DualPoint
+from sdpteach.methods.crouzeix_merikhi.rules import BarrierLine, Moments, armijo, exact
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -51,9 +50,9 @@ def test_theorem_1_and_equations_1_to_3(seed):
     d, E = point.newton_step(r)
     np.testing.assert_allclose(point.hessian(r) @ d, -point.gradient(r), atol=1e-10)
     np.testing.assert_allclose(problem.apply(point.primal(r, E)), problem.b, atol=1e-10)
-    t = Line(E).minimiser(0)
+    t = BarrierLine(E).minimiser(0)
     change = (point.moved(t, d).value(r) - point.value(r)) / r
-    assert [Line(E).theta(t), theta(np.linalg.eigvalsh(E), t)] == pytest.approx([change] * 2)
+    assert [BarrierLine(E).theta(t), theta(np.linalg.eigvalsh(E), t)] == pytest.approx([change] * 2)
 
 
 def test_theorems_3_and_4():
@@ -101,7 +100,7 @@ def test_proposition_3_and_the_guaranteed_decrease():
 
 def test_the_stable_forms_agree_with_the_printed_ones():
     for lam in spectra():
-        line, n = Line(np.diag(lam)), len(lam)
+        line, n = BarrierLine(np.diag(lam)), len(lam)
         alpha, beta, gamma, square = line.alpha, line.beta, line.gamma, lam @ lam
         b, c = (n / gamma - 1 / alpha - 1 / beta) / 2, -square / (alpha * beta * gamma)
         (root,) = [t for t in np.roots([1, -2 * b, c]) if 0 < t < -1 / beta]
@@ -118,7 +117,7 @@ def test_the_stable_forms_agree_with_the_printed_ones():
 @pytest.mark.parametrize("name", DEGENERATE)
 def test_s0_is_exact_on_degenerate_spectra_of_its_own_shape(name):
     lam = np.array(DEGENERATE[name], float)
-    line = Line(np.diag(lam))
+    line = BarrierLine(np.diag(lam))
     t = line.minimiser(0)
     assert t == pytest.approx(exact(line), rel=1e-9)
     assert line.majorant(0, t) == pytest.approx(theta(lam, t), rel=1e-6)
@@ -126,14 +125,14 @@ def test_s0_is_exact_on_degenerate_spectra_of_its_own_shape(name):
 
 
 def test_zero_and_endless_directions():
-    zero, endless = Moments(np.zeros((3, 3))), Line(2 * np.eye(3))
+    zero, endless = Moments(np.zeros((3, 3))), BarrierLine(2 * np.eye(3))
     assert [zero.minimiser(i) for i in range(3)] == [1, 1, 1] and zero.majorant(0, 5) == 0
     assert endless.minimiser(0) == endless.minimiser(1) == exact(endless) == np.inf
 
 
 def test_the_two_searches():
     for lam in spectra(40):
-        line = Line(np.diag(lam))
+        line = BarrierLine(np.diag(lam))
         best = minimize_scalar(line.theta, bounds=(0, -(1 - 1e-12) / lam.min()))
         assert theta(lam, exact(line)) <= best.fun + 1e-9
         t = armijo(line)
@@ -142,4 +141,4 @@ def test_the_two_searches():
 
 
 def test_armijo_is_not_fooled_by_a_positive_determinant_outside_the_cone():
-    assert armijo(Line(-7 * np.eye(4))) == 1 / 8
+    assert armijo(BarrierLine(-7 * np.eye(4))) == 1 / 8

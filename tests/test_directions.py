@@ -3,6 +3,7 @@ import pytest
 from scipy.linalg import sqrtm
 
 import sdpteach as sdp
+from sdpteach.directions import DIRECTIONS, plain_step
 from tests.oracles import random_definite, random_symmetric
 
 
@@ -40,9 +41,24 @@ def test_against_a_kronecker_product_solve(name, seed):
     P = np.eye(n) + 0.1 * rng.standard_normal((n, n)) if name == "own" else textbook_P(name, X, S)
     system = sdp.NewtonSystem(problem, X, S, (lambda X, S: P) if name == "own" else name)
     expected = kronecker_step(problem, X, S, P, 0.3, r_p, r_d)
-    for step in (system.toward(0.3, r_p, r_d), system.solve(0.3 * np.linalg.inv(S) - X, r_p, r_d)):
+    right = 0.3 * np.linalg.inv(S) - X
+    plain = plain_step(problem, X, S, P, right, r_p, r_d)[2]
+    for step in (system.toward(0.3, r_p, r_d), system.solve(right, r_p, r_d), plain):
         for ours, theirs in zip(step, expected, strict=True):
             np.testing.assert_allclose(ours, theirs, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", DIRECTIONS)
+def test_the_plain_and_the_tuned_solver_agree_along_a_run(name):
+    problem = sdp.examples.random_problem(6, 8, seed=1)
+    for record in sdp.largest_step(problem, eps=1e-3).trace:
+        X, S, mu = record.X, record.S, record.mu / 2
+        right, P = mu * np.linalg.inv(S) - X, DIRECTIONS[name](X, S)
+        M, h, plain = plain_step(problem, X, S, P, right, np.zeros(8), 0 * X)
+        tuned = sdp.NewtonSystem(problem, X, S, name).toward(mu)
+        np.testing.assert_allclose(M @ tuned.dy, h, atol=1e-7 * abs(h).max())
+        for ours, theirs in zip(plain, tuned, strict=True):
+            np.testing.assert_allclose(ours, theirs, atol=1e-6 * abs(theirs).max())
 
 
 def test_a_problem_solved_in_batches_meets_equation_17():

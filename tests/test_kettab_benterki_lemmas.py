@@ -5,12 +5,28 @@ import pytest
 
 import sdpteach as sdp
 from sdpteach.linalg import matrix_power, min_eigenvalue, step_to_boundary, sym
-from sdpteach.methods.kettab_benterki.relaxation import mu, potential, radius, rho
-from sdpteach.methods.kettab_benterki.safeguard import CERTAIN_FALL, safe_move
-from sdpteach.methods.kettab_benterki.step_rules import dominance, dominance_bound, exact, margins
+from sdpteach.methods.kettab_benterki.lemmas import measures
+from sdpteach.methods.kettab_benterki.rules import (
+    dominance,
+    dominance_bound,
+    exact,
+    margins,
+    mu,
+    rho,
+)
+from sdpteach.methods.kettab_benterki.safeguard import CERTAIN_FALL, safe_step
+from sdpteach.proximity import psi
 from tests.oracles import random_definite, random_symmetric
 
 pytestmark = pytest.mark.parametrize("n", [2, 3, 6])
+
+
+def radius(X, S, value):
+    return measures(X, S, lambda X, S: value)["radius"]
+
+
+def potential(X, S):
+    return psi(X, S, np.sqrt(len(X)))
 
 
 def definite_pairs(n, count=40, spread=3.0):
@@ -82,6 +98,6 @@ def test_remark_4_2(n):
 def test_the_safe_move_lowers_the_potential_from_any_point(n, spread):
     problem = sdp.examples.random_problem(n, 2)  # only its A matters here
     for X, S in definite_pairs(n, 20, spread):
-        _, t, dX, _, dS = safe_move(problem, X, S)
-        assert potential(X, S) - potential(X + t * dX, S + t * dS) >= CERTAIN_FALL
+        new_X, _, new_S, *_ = safe_step(problem, X, np.zeros(2), S)
+        assert potential(X, S) - potential(new_X, new_S) >= CERTAIN_FALL
         assert potential(X, S) >= np.sqrt(n) * np.log(np.sum(X * S)) + n * np.log(n) - 1e-12

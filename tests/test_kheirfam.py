@@ -186,4 +186,4 @@ def test_bad_options_are_named(options):
 def test_verbose_output(capsys):
     on_example(theta=0.5, max_iterations=1, verbose=2)
     text = capsys.readouterr().out
-    assert all(words in text for words in ("1: feasibility", "above tau", "Lemma 10", "v = "))
+    assert all(words in text for words in ("1: feasibility", "above tau", "Lemma 10", "V_mu"))

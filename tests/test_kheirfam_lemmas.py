@@ -8,8 +8,8 @@ import sdpteach as sdp
 from sdpteach import examples
 from sdpteach.linalg import inner, min_eigenvalue, sym
 from sdpteach.methods.kheirfam import lemmas
-from sdpteach.methods.kheirfam.algorithm import KERNELS, full_step
 from sdpteach.methods.kheirfam.perturbed import dual_paths, perturbed
+from sdpteach.methods.kheirfam.rules import KERNELS, ScaledPair
 from tests.oracles import broken_promises, random_definite, random_symmetric
 
 norm = np.linalg.norm
@@ -132,7 +132,7 @@ def test_the_step_solves_the_papers_system(kernel):
     X, S, r_d = random_definite(rng, 4), random_definite(rng, 4), random_symmetric(rng, 4)
     r_p, half = rng.standard_normal(3), sqrtm(X)
     P = half @ np.linalg.inv(sqrtm(half @ S @ half)) @ half  # (6), with the exponent -1/2
-    dX, dy, dS = full_step(problem, X, S, mu, KERNELS[kernel], r_p, r_d)
+    dX, dy, dS = ScaledPair(problem, X, S, mu).step(KERNELS[kernel], r_p, r_d)
     target = np.sqrt(mu) * P if kernel == "quadratic" else mu * np.linalg.inv(S)  # (23), (21)
     assert problem.apply(dX) == pytest.approx(r_p)
     assert problem.adjoint(dy) + dS == pytest.approx(r_d)

@@ -9,7 +9,7 @@ from scipy import sparse
 import sdpteach as sdp
 from benchmarks import families
 from sdpteach.linalg import inner
-from sdpteach.methods.practical import machine, newton, report
+from sdpteach.methods.practical import newton, report
 from tests.oracles import outside_optimum
 from tests.solver_checks import assert_proven, dimacs_errors
 
@@ -187,13 +187,3 @@ def test_a_bad_option_is_named(badly_scaled, option):
 def test_something_other_than_a_problem():
     with pytest.raises(TypeError, match="expected a Problem"):
         sdp.solve("theta1.dat-s")
-
-
-@pytest.mark.parametrize(("order", "during"), [(10, 1), (300, 4)])
-def test_small_problems_use_one_thread_and_the_setting_is_restored(order, during, monkeypatch):
-    settings = [4]
-    monkeypatch.setattr(machine, "_thread_controls", lambda: (lambda: 4, settings.append))
-    with pytest.raises(KeyboardInterrupt), machine.tuned_for(order, 10):
-        assert settings[-1] == during
-        raise KeyboardInterrupt
-    assert settings[-1] == 4

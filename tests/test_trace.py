@@ -70,7 +70,7 @@ def test_the_three_levels_of_verbosity(capsys):
         printed.append(capsys.readouterr().out)
     assert printed[0] == ""
     assert [line.split()[0] for line in printed[1].splitlines()[:5]] == ["k", "0", "1", "2", "3"]
-    assert printed[2].count("X = [[") == 4 and printed[2].count("Lemma 4.4") == 3
+    assert printed[2].count(" X = [[") == 4 and printed[2].count("Lemma 4.4") == 3
     assert "Aim at gamma mu" in printed[2] and "iteration_limit" in printed[2]
 
 
@@ -125,3 +125,22 @@ def test_a_large_trace_keeps_figures_only():
 )  # fmt: skip
 def test_certificates(actual, bound, relation, holds):
     assert sdp.Certificate("claim", actual, bound, relation).holds is holds
+
+
+@pytest.mark.parametrize(
+    ("actual", "bound", "tolerance", "verdict"),
+    [
+        (0.1, 0.5, 0.38, "holds"),
+        (0.4, 0.5, 0.38, "lost in round-off"),
+        (0.6, 0.5, 0.38, "lost in round-off"),
+        (0.9, 0.5, 0.38, "FAILS"),
+        (0.5 + 1e-7, 0.5, 1e-6, "holds"),
+        (5e-7, 1e-9, 1e-6, "lost in round-off"),
+        (1, 2, 1e9, "lost in round-off"),
+    ],
+)
+def test_round_off_excuses_only_a_miss_too_small_to_matter(actual, bound, tolerance, verdict):
+    check = sdp.Certificate("claim", actual, bound, tolerance=tolerance)
+    states = {"holds": check.holds, "FAILS": check.fails, "lost in round-off": check.is_lost}
+    assert [name for name, state in states.items() if state] == [verdict]
+    assert str(check).endswith(verdict)

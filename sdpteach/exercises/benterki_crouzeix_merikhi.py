@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import examples
 from ..linalg import Array
-from ..methods.alizadeh.potential import Line
-from ..methods.alizadeh.projective import BallProblem, transform
+from ..methods.alizadeh.direction import BallProblem, transform
+from ..methods.alizadeh.rules import PotentialLine
 from . import Verdict, compare
 
 __all__ = ["proven_step", "untransform"]
@@ -24,10 +24,10 @@ def untransform(function: Callable[[Array, Array, Array], Any]) -> Verdict:
     return compare(function, cases, lambda L, Xbar, xbar: originals[len(L)])
 
 
-def proven_step(function: Callable[[Line], Any]) -> Verdict:
+def proven_step(function: Callable[[PotentialLine], Any]) -> Verdict:
     """`function(line)` is the beta at which the bound with k = 1 promises the largest fall."""
 
-    def on_a_grid(line: Line) -> float:
+    def on_a_grid(line: PotentialLine) -> float:
         betas = np.linspace(0, 0.99, 100_000)
         return float(betas[np.argmin(line.slope * betas + betas**2 / (2 * (1 - betas)))])
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..linalg import Array, sym
-from ..methods.crouzeix_merikhi.dual_steps import Line
+from ..methods.crouzeix_merikhi.rules import BarrierLine
 from . import Verdict, compare
 
 __all__ = ["doubling_rule", "safe_step"]
@@ -16,7 +16,7 @@ def safe_step(function: Callable[[Array], Any]) -> Verdict:
     """`function(E)` is the longest t for which the moments of E keep I + tE in the cone."""
 
     def by_the_bound(E: Array) -> float:
-        beta = Line(E).beta
+        beta = BarrierLine(E).beta
         return -1 / beta if beta < 0 else np.inf
 
     cases = {
@@ -28,12 +28,12 @@ def safe_step(function: Callable[[Array], Any]) -> Verdict:
     return compare(function, cases, by_the_bound, tolerance=1e-6)
 
 
-def doubling_rule(function: Callable[[Line], Any]) -> Verdict:
+def doubling_rule(function: Callable[[BarrierLine], Any]) -> Verdict:
     """`function(line)` starts at the S0 step and doubles it for as long as theta falls."""
 
-    def by_scanning(line: Line) -> float:
+    def by_scanning(line: BarrierLine) -> float:
         ts = line.minimiser(0) * 2.0 ** np.arange(10)
-        return float(min(ts, key=Line(np.diag(line.eigenvalues)).theta))
+        return float(min(ts, key=BarrierLine(np.diag(line.eigenvalues)).theta))
 
     spectra = {
         "one negative eigenvalue": [-6, 0.1, 0.1, 0.1],
@@ -41,5 +41,5 @@ def doubling_rule(function: Callable[[Line], Any]) -> Verdict:
         "9 of 18 eigenvalues at -7": [-7] * 9 + [0] * 9,
         "100 evenly spread eigenvalues": np.linspace(-5, 1, 100),
     }
-    cases = {name: (Line(np.diag(np.array(lam, float))),) for name, lam in spectra.items()}
+    cases = {name: (BarrierLine(np.diag(np.array(lam, float))),) for name, lam in spectra.items()}
     return compare(function, cases, by_scanning)

@@ -8,8 +8,7 @@ import numpy as np
 from .. import examples
 from ..directions import NewtonSystem
 from ..linalg import Array
-from ..methods.kettab_benterki.relaxation import rho
-from ..methods.kettab_benterki.step_rules import dominance_bound
+from ..methods.kettab_benterki.rules import dominance_bound, rho
 from . import Verdict, compare
 
 __all__ = ["relaxed_count", "scaled_dominance"]

@@ -8,7 +8,7 @@ import numpy as np
 from .. import examples
 from ..directions import NewtonSystem
 from ..methods.sturm_zhang import VSpace, largest_step
-from ..methods.sturm_zhang.lemmas import short_step_gamma
+from ..methods.sturm_zhang.rules import short_step_gamma
 from . import Verdict, compare
 
 __all__ = ["cautious_rule", "short_step_count"]

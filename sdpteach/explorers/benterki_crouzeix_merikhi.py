@@ -11,8 +11,8 @@ from matplotlib.patches import Patch, Polygon
 from .. import examples, geometry, plots
 from ..linalg import Array, min_eigenvalue
 from ..methods.alizadeh import potential_reduction
-from ..methods.alizadeh.potential_bounds import SQRT_2, primal_bound, two_norms
-from ..methods.alizadeh.projective import BallProblem
+from ..methods.alizadeh.direction import BallProblem
+from ..methods.alizadeh.lemmas import SQRT_2, primal_bound, two_norms
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, PURPLE, RED
 from ..plots.benterki_crouzeix_merikhi import STEPS, PrimalPlane, marked_steps, segments
 from ..problem import Problem

@@ -11,8 +11,7 @@ from .. import examples, geometry, plots
 from ..centring import central_path
 from ..linalg import Array
 from ..methods.crouzeix_merikhi import dual_barrier
-from ..methods.crouzeix_merikhi.dual_steps import STEP_RULES, Line, armijo, exact
-from ..methods.crouzeix_merikhi.spectrum_bounds import Moments
+from ..methods.crouzeix_merikhi.rules import STEP_RULES, BarrierLine, Moments, armijo, exact
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, RED
 from ..plots.crouzeix_merikhi import majorant_handles, majorants, rule_look, theta
 from ..problem import Problem
@@ -114,7 +113,7 @@ def line_search() -> Explorer:
 
     def step(axes: Sequence[Axes], run: Trace, k: int) -> str:
         (curves, values), E = axes, run[k]["E"]
-        line, search = Line(E), Line(E)
+        line, search = BarrierLine(E), BarrierLine(E)
         lam, places = line.eigenvalues, np.linspace(0, 1, line.n)
         steps = [*map(line.minimiser, range(3)), armijo(search), exact(line)]
         gains = theta(lam, steps)

@@ -15,8 +15,7 @@ from ..centring import Start, centred_start
 from ..directions import NewtonSystem
 from ..linalg import Array, step_to_boundary
 from ..methods.kettab_benterki import relaxed_barrier
-from ..methods.kettab_benterki.relaxation import rho
-from ..methods.kettab_benterki.step_rules import dominance, margins
+from ..methods.kettab_benterki.rules import dominance, margins, rho
 from ..plots import GREEN, GREY, INK, ORANGE, PALE_GREY, SKY
 from ..problem import Problem
 from ..trace import Trace

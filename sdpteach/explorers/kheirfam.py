@@ -9,9 +9,10 @@ from matplotlib.patches import Patch
 
 from .. import examples, geometry, plots
 from ..linalg import Array, is_positive_definite
-from ..methods.kheirfam.algorithm import KERNELS, full_step, infeasible_full_nt
+from ..methods.kheirfam import infeasible_full_nt
 from ..methods.kheirfam.lemmas import lemma_10_bound, proven_theta
 from ..methods.kheirfam.perturbed import dual_paths, perturbed
+from ..methods.kheirfam.rules import KERNELS, ScaledPair
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PALE_GREY, PALE_ORANGE, RED
 from ..problem import Problem
 from ..proximity import sigma
@@ -172,7 +173,7 @@ def two_kernels() -> Explorer:
         X = S = np.eye(problem.n)
         sigmas = [sigma(X, S, mu)]
         while len(sigmas) <= most and sigmas[-1] > 1e-9:
-            step = full_step(problem, X, S, mu, KERNELS[kernel])
+            step = ScaledPair(problem, X, S, mu).step(KERNELS[kernel])
             X, S = X + step.dX, S + step.dS
             if not (is_positive_definite(X) and is_positive_definite(S)):
                 break

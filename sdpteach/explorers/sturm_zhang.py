@@ -14,7 +14,8 @@ from ..geometry import off_path
 from ..linalg import Array
 from ..methods import sturm_zhang
 from ..methods.sturm_zhang import VSpace
-from ..methods.sturm_zhang.lemmas import lemma_4_4_bound, short_step_gamma
+from ..methods.sturm_zhang.lemmas import lemma_4_4_bound
+from ..methods.sturm_zhang.rules import short_step_gamma
 from ..plots import GREEN, GREY, INK, ORANGE, PALE_GREY, PALE_ORANGE, RED
 from ..problem import Problem
 from ..result import Result

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from .. import examples, geometry
 from ..linalg import Array
-from ..methods.alizadeh.potential import Line
-from ..methods.alizadeh.projective import BallProblem, inverse_transform, transform
+from ..methods.alizadeh.direction import BallProblem, inverse_transform, transform
+from ..methods.alizadeh.rules import PotentialLine
 from ..problem import Problem
 from .style import BLUE, GREEN, GREY, INK, RED
 
@@ -68,7 +68,7 @@ def segments(ax: Axes, ends: Array, **style: Any) -> None:
     ax.plot(*np.concatenate([ends, gaps], axis=1).reshape(-1, 2).T, **style)
 
 
-def goldstein_wedge(ax: Axes, line: Line) -> None:
+def goldstein_wedge(ax: Axes, line: PotentialLine) -> None:
     """The potential along a step, the wedge of acceptable falls, and the trials made so far."""
     trials, betas = list(line.trials), np.linspace(0, 1, 101)
     tangent, values = betas * line.slope, [line(beta) for beta in betas]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..linalg import Array
-from ..methods.crouzeix_merikhi.dual_steps import Line, armijo, exact
+from ..methods.crouzeix_merikhi.rules import BarrierLine, armijo, exact
 from ..trace import Trace
 from .style import BLUE, GREEN, GREY, INK, ORANGE, PALE_GREY, PURPLE, RED
 
@@ -37,7 +37,7 @@ def majorants(
     Step lengths and values are drawn as multiples of the two `units`. A trial above the `ceiling`,
     as any outside the cone is, is drawn at that height.
     """
-    line, search = Line(E), Line(E)
+    line, search = BarrierLine(E), BarrierLine(E)
     lam, best, accepted = line.eigenvalues, exact(line), armijo(search)
     artists: list[Artist] = []
 

@@ -1,9 +1,91 @@
 """Crouzeix and Merikhi, "A logarithm barrier method for semi-definite programming".
 
-Read `algorithm` first. Its direction is in `dual_newton`, its step length in `dual_steps` and
-`spectrum_bounds`, and its trace in `records`.
+Newton's method on the dual barrier, with the step length from bounds on eigenvalues.
+The paper's C and y are the negatives of ours, and its B(y) is our S.
 """
 
-from .algorithm import dual_barrier
+from functools import partial
+from typing import Any
 
-__all__ = ["dual_barrier"]
+import numpy as np
+
+from ... import _checks
+from ...centring import centred_start
+from ...linalg import Array, inner
+from ...problem import Problem, require_problem
+from ...result import Result
+from ...runner import recorded, run
+from ...trace import snapshot
+from .._printed import Printed
+from .algorithm import algorithm
+from .direction import DualPoint
+from .lemmas import describe
+from .rules import STEP_RULES, LineRule, checked_length
+
+__all__ = ["AS_PRINTED", "dual_barrier"]
+
+AS_PRINTED = Printed(stop=("progress", "goes by tests (f) and (g) alone, with no X"))
+
+
+def dual_barrier(
+    problem: Problem,
+    y0: Any = None,
+    *,
+    step: str | LineRule = "S0",
+    r0: float | None = None,
+    rho: float = 1.0,
+    sigma: float = 0.125,
+    stop: str = "certified",
+    eps: float = 1e-6,
+    max_iterations: int = 5000,
+    verbose: int = 0,
+) -> Result:
+    """Maximise b'y + r log det S(y) by Newton steps, for r = r0, sigma r0, sigma^2 r0, ...
+
+    `y0` must make S = C - sum y_i A_i positive definite. Left out, it is the y of `centred_start`,
+    and `r0` is sigma <X, S(y0)> / n for the X of `centred_start`.
+
+    `step` is "S0", "S1", "S2", "armijo", "exact" or a function from a `BarrierLine` to t.
+
+    With `stop="progress"`, the paper's rule, r falls once a step moves b'y by at most rho n r, and
+    the run ends if n r <= eps by then. That proves nothing about the error. The default,
+    "certified", is ours: r also waits for a Newton decrement below 1, which yields a feasible X,
+    and the run ends when <X, S> <= eps. Each record holds the latest such X, or None before that.
+
+    A record's `evaluations` counts the values of theta or its slope that the step rule asked for
+    at that step, and `factorisations` the Cholesky or eigenvalue factorisations they took.
+    """
+    require_problem(problem)
+    problem.require_small()
+    rule = _checks.named_or_own(step, "step", STEP_RULES)
+    rho, sigma = _checks.in_range(rho, "rho", 0), _checks.in_range(sigma, "sigma", 0, 1)
+    _checks.one_of(stop, "stop", ("certified", "progress"))
+    y, r = _start(problem, y0, r0, sigma)
+    point, figures = DualPoint(problem, y), {"r": r, "evaluations": 0, "factorisations": 0}
+    ours = AS_PRINTED.departures(stop=stop)
+    first = snapshot(problem, 0, "start", None, y, point.S, mu=r, figures=figures, departures=ours)
+    settings: dict[str, Any] = {
+        "rho": rho,
+        "sigma": sigma,
+        "eps": eps,
+        "certify": stop == "certified",
+    }
+    loop = algorithm(point, r, partial(checked_length, rule), **settings)
+    name = _checks.name_of(rule, STEP_RULES)
+    steps = recorded(first, loop, partial(describe, rule=name, **settings))
+    columns = "dual_objective", "gap", "r", "decrement", "t", "evaluations"
+    return run(problem, steps, eps, max_iterations, verbose, columns)
+
+
+def _start(problem: Problem, y0: Any, r0: float | None, sigma: float) -> tuple[Array, float]:
+    if isinstance(y0, tuple) and len(y0) == 2 and np.ndim(y0[0]) == 2:
+        raise ValueError("y0 is a pair (X, y), but this method starts from y alone: pass start[1]")
+    if y0 is not None:
+        y0 = _checks.vector(y0, "y0", problem.m)
+        _checks.positive_definite(problem.slack(y0), "S = C - sum y0_i A_i")
+    if y0 is None or r0 is None:
+        X, centre = centred_start(problem)
+        y0 = centre if y0 is None else y0
+        # <X, S> bounds the error of y0, so the first minimiser is never many steps away.
+        r0 = sigma * inner(X, problem.slack(y0)) / problem.n if r0 is None else r0
+    return y0, _checks.in_range(r0, "r0", 0)

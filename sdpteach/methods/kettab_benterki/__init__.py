@@ -1,11 +1,103 @@
 """Kettab and Benterki, "A relaxed logarithmic barrier method for semidefinite programming".
 
-The loop is in `algorithm`, its two parameters in `relaxation`, and its step lengths in
-`step_rules`. The `safeguard` is our addition, and `records` describes each step for the trace.
+Their classical and relaxed algorithms are one loop, with mu or rho(W). Their alpha is our t.
 """
 
-from .algorithm import relaxed_barrier
-from .relaxation import Parameter
-from .step_rules import StepRule
+from functools import partial
 
-__all__ = ["Parameter", "StepRule", "relaxed_barrier"]
+from ... import _checks
+from ...centring import Start, starting_point
+from ...directions import DIRECTIONS, Direction
+from ...linalg import Array, inner
+from ...problem import Problem
+from ...result import Result
+from ...runner import Records, recorded, run
+from ...trace import Record, snapshot
+from .._printed import Printed
+from .algorithm import algorithm
+from .lemmas import describe, measures
+from .rules import PARAMETERS, STEP_RULES, Parameter, StepRule, checked_length
+from .safeguard import safeguarded
+
+__all__ = ["AS_PRINTED", "Parameter", "StepRule", "relaxed_barrier"]
+
+AS_PRINTED = Printed(
+    step=("as_printed", "takes the dominance step, even past 1"),
+    direction=("AHO", "solves (4.3)"),
+    target=("as_printed", "aims at the parameter, without sigma"),
+    stop=("parameter", "stops when the parameter reaches eps"),
+    safeguard=(False, "never replaces a poor step"),
+)
+
+
+def relaxed_barrier(
+    problem: Problem,
+    start: Start | None = None,
+    *,
+    parameter: str | Parameter = "rho",
+    sigma: float = 0.1,
+    step: str | StepRule = "exact",
+    direction: str | Direction = "AHO",
+    eps: float = 1e-6,
+    target: str = "reduced",
+    stop: str = "gap",
+    safeguard: bool | None = None,
+    max_iterations: int = 500,
+    verbose: int = 0,
+) -> Result:
+    """Take Newton steps toward X S = sigma * parameter * I until <X, S> < eps.
+
+    `parameter` is "rho", "mu" or a function (X, S) -> value; `step` is "exact", "dominance",
+    "as_printed", "full" or a function (X, dX, S, dS) -> t; `direction` is "AHO", "HKM", "NT" or a
+    function (X, S) -> P. `start` is any strictly feasible (X, y), and is computed if left out. The
+    trace's `radius` is at most sigma where an iterate lies in the paper's neighbourhood S_sigma.
+
+    Four defaults are ours, because the paper's rules cannot promise an eps-solution. Its
+    `step="as_printed"`, which "dominance" caps at 1, can get stuck; its `target="as_printed"` aims
+    at the parameter itself; its `stop="parameter"` ends the run when the parameter, not the gap,
+    is at most eps; and it has no safeguard. `**AS_PRINTED` sets all four.
+
+    The `safeguard` replaces any step that makes too little progress by one that is certain to make
+    enough. Unless you say otherwise, it is on only with the reduced target and the exact step, so
+    that any other rule is seen as it is. Your own rule counts as exact while its t is the same.
+    """
+    sigma = _checks.in_range(sigma, "sigma", 0, 1)
+    _checks.one_of(target, "target", ("reduced", "as_printed"))
+    _checks.one_of(stop, "stop", ("gap", "parameter"))
+    _checks.one_of(safeguard, "safeguard", (True, False, None))
+    parameter = _checks.named_or_own(parameter, "parameter", PARAMETERS)
+    direction = _checks.named_or_own(direction, "direction", DIRECTIONS)
+    step = _checks.named_or_own(step, "step", STEP_RULES)
+    value, length = partial(_checked_value, parameter), partial(checked_length, step)
+    factor, error = sigma if target == "reduced" else 1.0, _gap if stop == "gap" else value
+    rule, way = _checks.name_of(step, STEP_RULES), _checks.name_of(direction, DIRECTIONS)
+    only_while_exact = safeguard is None and rule == "own"
+    if safeguard is None:
+        safeguard = rule in ("exact", "own") and target == "reduced"
+    X, y, S = starting_point(problem, start)
+    ours = AS_PRINTED.departures(step=rule, target=target, stop=stop, safeguard=safeguard)
+    ours += AS_PRINTED.departures(direction=way)
+    if safeguard and only_while_exact:
+        ours.append("The safeguard is on only while your rule's t is that of the exact rule.")
+    first = snapshot(problem, 0, "start", X, y, S, figures=measures(X, S, value), departures=ours)
+    aim = _checks.name_of(parameter, PARAMETERS)
+    record = partial(describe, problem, value, sigma=factor, aim=aim, rule=rule, direction=way)
+
+    def resume(at: Record) -> Records:
+        point = at["X"], at.y, at["S"]
+        loop = algorithm(problem, *point, value, factor, direction, length, error, eps)
+        return recorded(at, loop, record)
+
+    guarded = safeguarded(problem, first, resume, record, sigma, only_while_exact)
+    steps = guarded if safeguard else resume(first)
+    columns = "objective", "dual_objective", "gap", "rho", "gamma", "t", "radius"
+    return run(problem, steps, eps, max_iterations, verbose, columns)
+
+
+def _gap(X: Array, S: Array) -> float:
+    """With a margin: powers of sigma often land on eps itself, where round-off would decide."""
+    return 1.01 * inner(X, S)
+
+
+def _checked_value(parameter: Parameter, X: Array, S: Array) -> float:
+    return _checks.in_range(parameter(X, S), "the parameter's value", 0)

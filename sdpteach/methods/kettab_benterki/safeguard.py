@@ -5,52 +5,58 @@ replaced by an NT step that is certain to. Since psi >= sqrt(n) log <X, S> + n l
 that keeps falling takes the gap to zero.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...centring import Point
 from ...directions import NewtonSystem
 from ...linalg import Array, inner, step_to_boundary
 from ...problem import Problem
-from ...proximity import nt_factor
-from ...runner import Breakdown
+from ...proximity import nt_factor, psi, round_off_in_gap
+from ...runner import Breakdown, Records
 from ...trace import Certificate, Record
-from .records import Move, describe_step
-from .relaxation import Parameter, potential
+from .rules import exact
 
 CERTAIN_FALL = 0.2
 
 
 def safeguarded(
     problem: Problem,
-    loop: Callable[[Point], Iterator[Record]],
-    start: Point,
-    parameter: Parameter,
+    now: Record,
+    resume: Callable[[Record], Records],
+    describe: Callable[..., Record],
     sigma: float,
-) -> Iterator[Record]:
+    only_while_exact: bool,
+) -> Records:
     """The steps of the paper's loop. A poor one is replaced, and the loop resumes from there."""
-    steps = loop(start)
-    now = next(steps)
-    while True:
-        yield now
+    steps, needed = resume(now), CERTAIN_FALL * (1 - sigma)
+    yield next(steps)
+    while next(steps, now) is None:  # the loop needs another iteration
+        yield None
         try:
+            new: Any = next(steps)
+        except (Breakdown, np.linalg.LinAlgError) as error:  # AHO's system can be singular
+            if only_while_exact and isinstance(error, Breakdown):
+                raise
+            new = None
+        if new and only_while_exact:
+            if abs(new["t"] / exact(now["X"], new["dX"], now["S"], new["dS"]) - 1) > 1e-6:
+                yield new
+                yield from steps
+                return
+        fall = now["potential"] - new["potential"] if new else np.nan
+        if not fall >= needed:
+            *step, tried = safe_step(problem, now["X"], now.y, now["S"])
+            new = describe(now, *step, direction="NT", refused_fall=fall, needed_fall=needed)
+            steps = resume(_as_safeguard(now, new, tried))
             new = next(steps)
-            is_good = now["potential"] - new["potential"] >= CERTAIN_FALL * (1 - sigma)
-        except StopIteration:
-            return
-        except (Breakdown, np.linalg.LinAlgError):  # far from the path AHO's system can be singular
-            is_good = False
-        if not is_good:
-            new = _safe_step(problem, now, parameter)
-            steps = loop((new["X"], new.y, new["S"]))
-            next(steps)  # its start is the point that we have just recorded
-        now = replace(new, iteration=now.iteration + 1)
+        yield (now := new)
 
 
-def safe_move(problem: Problem, X: Array, S: Array) -> Move:
-    """An NT step along which psi falls by CERTAIN_FALL or more, from any strictly feasible point.
+def safe_step(problem: Problem, X: Array, y: Array, S: Array) -> tuple[Any, ...]:
+    """An NT step along which psi falls by CERTAIN_FALL or more, and the (t, psi) that it tried.
 
     In V-space this step is -target times the gradient g of psi. Moving a distance r v_min along it
     changes psi by at most -r v_min |g| + r^2 / (2 (1 - r)), and v_min |g| >= sqrt(3)/2 everywhere.
@@ -58,22 +64,23 @@ def safe_move(problem: Problem, X: Array, S: Array) -> Move:
     """
     n, v = problem.n, nt_factor(X, S)[1]
     target = inner(X, S) / (n + np.sqrt(n))
-    dX, dy, dS = NewtonSystem(problem, X, S, "NT").toward(target)
+    newton = NewtonSystem(problem, X, S, "NT")
+    dX, dy, dS = newton.toward(target)
     certain = 0.4 * v.min() / np.linalg.norm(target / v - v)
     boundary = min(step_to_boundary(X, dX), step_to_boundary(S, dS))
     lengths = [certain, *boundary * np.linspace(0.1, 0.9, 9)]
-    t = min(lengths, key=lambda t: potential(X + t * dX, S + t * dS))
-    return Move(target, float(t), dX, dy, dS)
+    tried = np.array([(t, psi(X + t * dX, S + t * dS, n**0.5), np.nan) for t in lengths])
+    t = float(lengths[tried[:, 1].argmin()])
+    return X + t * dX, y + t * dy, S + t * dS, dX, dy, dS, newton.P, target, t, tried
 
 
-def _safe_step(problem: Problem, now: Record, parameter: Parameter) -> Record:
-    _, t, dX, dy, dS = move = safe_move(problem, now["X"], now["S"])
-    X, y, S = now["X"] + t * dX, now.y + t * dy, now["S"] + t * dS
-    new = describe_step(problem, now.iteration + 1, X, y, S, parameter, move)
+def _as_safeguard(now: Record, new: Record, tried: Array) -> Record:
     fall = now["potential"] - new["potential"]
+    noise = 1e-9 + 2 * len(new["X"]) * round_off_in_gap(new["X"], new["S"])
     return replace(
         new,
         kind="safeguard",
-        certificates=(Certificate("the safeguard's fall", fall, CERTAIN_FALL, ">="),),
+        matrices={**new.matrices, "trials": tried},
+        certificates=(Certificate("the safeguard's fall", fall, CERTAIN_FALL, ">=", True, noise),),
         note=f"The proposed step did not lower the potential enough, so NT took over. {new.note}",
     )

@@ -4,15 +4,15 @@ At the proven theta and tau, a breakdown shows that X* + S* <= xi I is false. So
 start again with a larger one if the run fails.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ...problem import Problem
-from ...runner import Breakdown
-from ...trace import Record
-from .journal import error, round_off
+from ...runner import Breakdown, Records
+from .lemmas import round_off
+from .rules import largest_error
 
 RESTARTS, XI_GROWTH = 4, 1000.0
 
@@ -25,25 +25,27 @@ def guess_xi(problem: Problem) -> float:
 
 
 def with_restarts(
-    problem: Problem, attempt: Callable[[float], Iterator[Record]], first_xi: float, restarts: int
-) -> Iterator[Record]:
-    """The records of `attempt(xi)` for a growing xi, numbered on, until one does not break down."""
+    problem: Problem, attempt: Callable[[float, int], Records], first_xi: float, restarts: int
+) -> Records:
+    """The records of `attempt(xi, iterations so far)` for a growing xi, while they break down."""
     spent, failure = 0, ""
     for k in range(1 + restarts):
-        steps = attempt(first_xi * XI_GROWTH**k)
-        now = next(steps)
-        yield replace(now, iteration=spent, kind="restart", note=failure) if failure else now
+        steps = attempt(first_xi * XI_GROWTH**k, spent)
+        now = next(filter(None, steps))
+        yield replace(now, kind="restart", note=failure, departures=()) if failure else now
         try:
-            for now in steps:
-                yield replace(now, iteration=spent + now.iteration) if spent else now
+            for record in steps:
+                yield record
+                now = record or now
             return
         except Breakdown as breakdown:
             if now.mu < 1000 * round_off(problem, now):
+                error = largest_error(problem, now["X"], now.y, now["S"], with_objectives=True)
                 raise Breakdown(
-                    f"round-off stops the run at an error of {error(now):.2g}, as {breakdown}. "
+                    f"round-off stops the run at an error of {error:.2g}, as {breakdown}. "
                     "eps is absolute, so data or a solution this large needs a larger eps"
                 ) from None
-            spent, failure = spent + now.iteration, str(breakdown)
+            spent, failure = now.iteration, str(breakdown)
     if restarts:
         failure += (
             f". Every smaller xi failed too, from {first_xi:.3g} up, so the problem may be "

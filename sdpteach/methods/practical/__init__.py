@@ -8,8 +8,7 @@ Read `solver` (the whole run) and `mehrotra` (one step) first. The rest serves t
     schur, schur_formulas      its matrix, the Schur complement
     rank_one, square_root      two ways to keep that matrix accurate
     accuracy, rays, verdict    what may be claimed at the end
-    machine                    threads and memory
-    report                     records for the trace, and progress
+    report, account            records for the trace, progress, and the worked step
 """
 
 from .solver import solve

@@ -1,7 +1,7 @@
 """The iteration itself, on the scaled problem. X, S and their directions are flat vectors."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .scaling import Scaled
 ROUGH, FINE = 0.3, 0.02  # how well the predictor and the corrector need to know the boundary
 
 
-class Step(NamedTuple):
+class Choices(NamedTuple):
     """What decided a step."""
 
     predicted_primal: float
@@ -38,7 +38,8 @@ class Iterate(NamedTuple):
     Rd: Array
     Z: Array
     gap: float
-    step: Step | None
+    step: Choices | None
+    kept: dict[str, Any]  # for the worked step, if asked for
 
 
 class Aim(NamedTuple):
@@ -47,21 +48,22 @@ class Aim(NamedTuple):
     rp: Array
     allowed_miss: float
     least_centring: float = 0.0
+    share: float = 1.0
 
 
-def iterates(scaled: Scaled, tol: float) -> Iterator[Iterate]:
+def iterates(scaled: Scaled, tol: float, keep: bool = False) -> Iterator[Iterate]:
     """The start and every later point, without end; a LinAlgError when no step can be taken."""
     layout, (C, A, At, b) = scaled.layout, scaled.data
     newton = Newton(scaled)
     X = layout.identity(max(10.0, layout.n))
     S = layout.identity(max(10.0, layout.n**0.5, norm(C)))
-    y, step = np.zeros(len(b)), None
+    y, step, kept = np.zeros(len(b)), None, dict[str, Any]()
     had_full_dual_step, smallest_S = False, np.inf
     X_factors, S_factors = layout.factor(X), layout.factor(S)
     while True:
         rp, Rd, gap = b - A @ X, C - At @ y - S, dot(X, S)
         Z = layout.inverse(S_factors)
-        point = Iterate(X, y, S, rp, Rd, Z, gap, step)
+        point = Iterate(X, y, S, rp, Rd, Z, gap, step, kept)
         yield point
         if not 0 < gap < np.inf:
             raise np.linalg.LinAlgError("the gap <X, S> was lost in round-off")
@@ -76,6 +78,7 @@ def iterates(scaled: Scaled, tol: float) -> Iterator[Iterate]:
         # Predictor: how far could we go towards mu = 0?
         d = newton.predictor(aim.allowed_miss)
         dS = newton.dS(d)
+        kept = {"predictor": (d.dX, d.dy, dS), "aim": aim} if keep else {}
         reach_X = min(1.0, layout.step_to_boundary(X_factors, d.dX, ROUGH))
         reach_S = min(1.0, layout.step_to_boundary(S_factors, dS, ROUGH))
         change = reach_X * dot(d.dX, S) + reach_S * (dot(X, dS) + reach_X * dot(d.dX, dS))
@@ -88,11 +91,15 @@ def iterates(scaled: Scaled, tol: float) -> Iterator[Iterate]:
 
         # Corrector: aim at centring times mu, and step.
         d = newton.corrector(d, centring * gap / layout.n, aim.allowed_miss)
-        primal_step, X, X_factors = _advance(layout, X, X_factors, d.dX, fraction)
-        dual_step, S, S_factors = _advance(layout, S, S_factors, newton.dS(d), fraction)
+        dS = newton.dS(d)
+        tried_X, X, X_factors = _advance(layout, X, X_factors, d.dX, fraction)
+        tried_S, S, S_factors = _advance(layout, S, S_factors, dS, fraction)
+        primal_step, dual_step = tried_X[-1], tried_S[-1]
+        if keep:
+            kept.update(corrector=(d.dX, d.dy, dS), fraction=fraction, tried=(tried_X, tried_S))
         y = y + dual_step * d.dy
         had_full_dual_step |= dual_step == 1
-        step = Step(
+        step = Choices(
             *(reach_X, reach_S, centring, primal_step, dual_step),
             *(newton.condition, newton.shift, d.refinements, int(newton.used_qr)),
         )
@@ -100,16 +107,16 @@ def iterates(scaled: Scaled, tol: float) -> Iterator[Iterate]:
 
 def _advance(
     layout: Layout, X: Array, factors: list[Array], dX: Array, fraction: float
-) -> tuple[float, Array, list[Array]]:
+) -> tuple[list[float], Array, list[Array]]:
     """Go a fraction of the way to the boundary, at most a full step; less if Cholesky objects."""
-    length = min(1.0, fraction * layout.step_to_boundary(factors, dX, FINE))
+    tried = [min(1.0, fraction * layout.step_to_boundary(factors, dX, FINE))]
     for _ in range(30):
-        moved = length * dX
+        moved = tried[-1] * dX
         moved += X
         try:
-            return length, moved, layout.factor(moved)
+            return tried, moved, layout.factor(moved)
         except np.linalg.LinAlgError:
-            length *= 0.8
+            tried.append(0.8 * tried[-1])
     raise np.linalg.LinAlgError("no step stays inside the cone")
 
 
@@ -132,4 +139,4 @@ def _aim(scaled: Scaled, point: Iterate, tol: float, is_S_escaping: bool) -> Aim
     if not is_S_escaping or size >= 1000 * harmless:
         return Aim(rp, allowed_miss)
     kept = harmless / size if size > harmless else 1.0
-    return Aim((1 - kept) * rp, allowed_miss, min(0.6, effect * kept**0.5 / point.gap))
+    return Aim((1 - kept) * rp, allowed_miss, min(0.6, effect * kept**0.5 / point.gap), 1 - kept)

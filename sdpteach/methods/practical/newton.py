@@ -23,7 +23,7 @@ MAX_RESCUES = 5
 SHIFTS = (0.0, 2e-15, 3e-14, 1e-12, 1e-10, 1e-7, 1e-4)
 
 
-class Direction(NamedTuple):
+class Solution(NamedTuple):
     """dX and dy, the amount by which they miss A(dX) = rp, and the refinements they took."""
 
     dX: Array
@@ -71,18 +71,18 @@ class Newton:
                 return
         raise np.linalg.LinAlgError("the Schur complement is not positive definite")
 
-    def predictor(self, allowed_miss: float) -> Direction:
+    def predictor(self, allowed_miss: float) -> Solution:
         """The direction to mu = 0."""
         dX = -self.X
         if self.Rd is not None:
             dX -= self.layout.sandwich(self.Z, self.Rd, self.X)
-        return self._made_feasible(Direction(dX, np.zeros(len(self.rp))), allowed_miss)
+        return self._made_feasible(Solution(dX, np.zeros(len(self.rp))), allowed_miss)
 
-    def corrector(self, predictor: Direction, target: float, allowed_miss: float) -> Direction:
+    def corrector(self, predictor: Solution, target: float, allowed_miss: float) -> Solution:
         """The direction to mu = target, allowing for the product dX dS that the predictor left."""
         dX = self._sandwich(predictor.dy, predictor.dX, self.Rd)
         dX += predictor.dX
-        guess = Direction(blas.daxpy(self.Z, dX, len(dX), target), predictor.dy)
+        guess = Solution(blas.daxpy(self.Z, dX, len(dX), target), predictor.dy)
         direction = self._made_feasible(guess, allowed_miss)
         if direction.miss > 100 * allowed_miss and self._rescues_left:
             self._rescues_left -= 1
@@ -92,7 +92,7 @@ class Newton:
             )
         return direction
 
-    def dS(self, direction: Direction) -> Array:
+    def dS(self, direction: Solution) -> Array:
         """The dS that goes with a direction."""
         dS = self.At @ -direction.dy
         if self.Rd is not None:
@@ -109,7 +109,7 @@ class Newton:
             W[part.span] += part.sandwich(self.Z, dy, U)
         return W
 
-    def _made_feasible(self, guess: Direction, allowed_miss: float) -> Direction:
+    def _made_feasible(self, guess: Solution, allowed_miss: float) -> Solution:
         """Change dy until A(dX) = rp, by conjugate gradients with M's factor as preconditioner.
 
         In exact arithmetic the first pass does it. Further ones repair what M lost to round-off.
@@ -135,7 +135,7 @@ class Newton:
             miss = self.rp - self.A @ dX
             size = norm(self.weights * miss)
             if size < best.miss:
-                best = Direction(dX, dy, size, k)
+                best = Solution(dX, dy, size, k)
             if size <= allowed_miss or k >= best.refinements + 3:
                 break
         if best is guess:

@@ -1,13 +1,14 @@
-"""What the caller sees, in the original units: the trace, the log, progress and the result."""
+"""What the caller sees, in the original units: the records, progress and the result."""
 
 import sys
 from time import monotonic
 
-from ...log import Log
+from ...problem import Problem
 from ...result import Result, Status
-from ...runner import MAX_TRACED_BYTES, MAX_TRACED_ORDER
 from ...trace import Record, Trace
-from .mehrotra import Step
+from ...working import Working
+from .account import Account
+from .mehrotra import Choices
 from .scaling import Scaled
 from .verdict import Ending, Referee, Seen
 
@@ -26,22 +27,14 @@ QUIET_SECONDS, SECONDS_BETWEEN_LINES = 5.0, 3.0
 
 
 class Reporter:
-    """Collects the records of a run and does all its printing."""
+    """Makes the records of a run, with their matrices if `keep`, and shows that it is alive."""
 
-    def __init__(self, verbose: int, progress: bool) -> None:
-        self._log = Log(verbose, COLUMNS)
-        self._records: list[Record] = []
-        self._started = monotonic()
-        self._next_line = QUIET_SECONDS if progress and not verbose else float("inf")
+    def __init__(self, problem: Problem, keep: bool, progress: bool) -> None:
+        self.problem, self.keep, self._started = problem, keep, monotonic()
+        self._next_line = QUIET_SECONDS if progress else float("inf")
 
-    def step(self, scaled: Scaled, seen: Seen) -> None:
-        """Record and log an iterate."""
-        self._records.append(_record(scaled, seen))
-        self._log.step(self._records[-1])
-        self.tick(scaled, seen)
-
-    def tick(self, scaled: Scaled, seen: Seen) -> None:
-        """Show that a long run is alive."""
+    def record(self, scaled: Scaled, seen: Seen, previous: Record | None) -> Record:
+        """The record of an iterate."""
         if (elapsed := monotonic() - self._started) >= self._next_line:
             self._next_line = elapsed + SECONDS_BETWEEN_LINES
             print(
@@ -50,15 +43,16 @@ class Reporter:
                 file=sys.stderr,
                 flush=True,
             )
+        return _record(self.problem if self.keep else None, scaled, seen, previous)
 
-    def result(self, referee: Referee, ending: Ending) -> Result:
+    def result(self, referee: Referee, ending: Ending, trace: Trace) -> Result:
         """The result of the run."""
         scaled, layout = referee.scaled, referee.scaled.layout
-        if len(self._records) <= referee.last.iteration:  # Ctrl-C came between the two
-            self._records.append(_record(scaled, referee.last))
+        if len(trace) <= referee.last.iteration:  # Ctrl-C came between the two
+            trace = Trace([*trace, self.record(scaled, referee.last, trace[-1])], COLUMNS)
         _, point, measures = ending.seen
         ray = ending.ray.direction if ending.ray else None
-        result = Result(
+        return Result(
             ending.status,
             _message(referee, ending),
             measures.objective,
@@ -67,12 +61,10 @@ class Reporter:
             scaled.y(point.y),
             layout.matrix(scaled.S(point.S)),
             referee.last.iteration,
-            Trace(self._records, COLUMNS),
+            trace,
             dimacs=referee.dimacs(ending.seen),
             ray=layout.matrix(ray) if ray is not None and ending.status == "unbounded" else ray,
         )
-        self._log.end(result)
-        return result
 
 
 def _message(referee: Referee, ending: Ending) -> str:
@@ -99,13 +91,14 @@ def _message(referee: Referee, ending: Ending) -> str:
     return ". ".join(sentences)
 
 
-def _record(scaled: Scaled, seen: Seen) -> Record:
-    """The record of one iterate; it holds X and S only while the trace stays small."""
+def _record(problem: Problem | None, scaled: Scaled, seen: Seen, previous: Record | None) -> Record:
+    """The record of one iterate; without the problem, only its figures and y."""
     iteration, point, measures = seen
     layout, step = scaled.layout, point.step
-    X = S = None
-    if layout.n <= MAX_TRACED_ORDER and 16 * layout.n**2 * iteration <= MAX_TRACED_BYTES:
+    X = S = working = None
+    if problem:
         X, S = layout.matrix(scaled.X(point.X)), layout.matrix(scaled.S(point.S))
+        working = Account(problem, previous, scaled, point.kept) if step else Working(problem)
     return Record(
         iteration,
         "mehrotra" if step else "start",
@@ -120,6 +113,7 @@ def _record(scaled: Scaled, seen: Seen) -> Record:
         dual_residual=measures.dual_residual,
         figures={"error": measures.error, **(step._asdict() if step else {})},
         note=_step_note(step) if step else _start_note(scaled),
+        working=working,
     )
 
 
@@ -131,7 +125,7 @@ def _start_note(scaled: Scaled) -> str:
     return note
 
 
-def _step_note(step: Step) -> str:
+def _step_note(step: Choices) -> str:
     note = (
         f"The predictor could go {step.predicted_primal:.2f} of the way to mu = 0 in X and "
         f"{step.predicted_dual:.2f} in S, so the corrector aimed at {step.centring:.2g} times mu. "

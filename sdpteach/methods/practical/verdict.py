@@ -49,6 +49,7 @@ class Referee:
     def __init__(self, scaled: Scaled, tol: float) -> None:
         self.scaled, self.tol = scaled, tol
         self.has_primal_interior = self.has_dual_interior = False
+        self.ending: Ending | None = None
         self._ray: Ray | None = None
         self._history: list[tuple[float, float, float]] = []  # the error, and the sizes of X and y
         self._records_to_beat = [np.inf] * 4

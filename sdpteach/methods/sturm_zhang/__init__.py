@@ -1,22 +1,27 @@
 """Sturm and Zhang, "Symmetric primal-dual path following algorithms for semidefinite programming".
 
-The loop and its three rules are in `algorithm`, the scaled step in `v_space`, and the proven bounds
-in `lemmas`.
+Their three methods are one loop with three rules for its gamma and t. The paper's Z is our S.
 """
 
-from .algorithm import (
-    Rule,
-    largest_step,
-    largest_step_rule,
-    path_following,
-    predictor_corrector,
-    predictor_corrector_rule,
-    short_step,
-    short_step_rule,
-)
-from .v_space import VSpace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ... import _checks
+from ...centring import Start, starting_point
+from ...problem import Problem
+from ...proximity import delta
+from ...result import Result
+from ...runner import recorded, run
+from ...trace import snapshot
+from .._printed import Printed
+from .algorithm import algorithm
+from .lemmas import describe
+from .rules import Rule, VSpace, largest_step_rule, predictor_corrector_rule, short_step_rule
 
 __all__ = [
+    "AS_PRINTED",
     "Rule",
     "VSpace",
     "largest_step",
@@ -27,3 +32,103 @@ __all__ = [
     "short_step",
     "short_step_rule",
 ]
+
+AS_PRINTED = Printed(safeguard=(False, "lets a step aim far below eps"))
+
+
+def path_following(
+    problem: Problem,
+    start: Start | None = None,
+    *,
+    rule: Rule = short_step_rule,
+    beta: float = 0.5,
+    eps: float = 1e-6,
+    safeguard: bool = True,
+    max_iterations: int = 5000,
+    verbose: int = 0,
+) -> Result:
+    """Run Algorithm 1 until <X, S> < eps, with `rule(k, space)` choosing (gamma, t) at step k.
+
+    k counts from 0, and `space` is the current `VSpace`. `start` is a strictly feasible (X, y) with
+    delta <= beta, and is computed if left out. The paper proves its results for beta = 1/2.
+
+    The `safeguard` is not in the paper. On some problems the neighbourhood reaches the boundary of
+    the cone, so the searches of a `VSpace` stop short of a gap far below eps.
+    """
+    beta = _checks.in_range(beta, "beta", 0, 1)
+    _checks.one_of(safeguard, "safeguard", (True, False))
+    if not callable(rule):
+        raise ValueError(f"rule must be a function (k, space) -> (gamma, t), but is {rule!r}")
+    X, y, S = starting_point(problem, start)
+    if (distance := delta(X, S)) > beta + 1e-9:
+        raise ValueError(
+            f"the start is outside the neighbourhood: delta = {distance:.3g} exceeds "
+            f"beta = {beta:g} by {distance - beta:.3g}. Leave start out to have one computed"
+        )
+    ours = AS_PRINTED.departures(safeguard=safeguard and rule is not short_step_rule)
+    first = snapshot(problem, 0, "start", X, y, S, figures={"delta": distance}, departures=ours)
+    choose = partial(_checked_choice, rule, eps if safeguard else 0.0)
+    loop = algorithm(problem, X, y, S, choose, beta, eps)
+    steps = recorded(first, loop, partial(describe, problem))
+    columns = "objective", "dual_objective", "gap", "delta", "gamma", "t"
+    return run(problem, steps, eps, max_iterations, verbose, columns)
+
+
+def short_step(
+    problem: Problem,
+    start: Start | None = None,
+    *,
+    gamma: float | None = None,
+    beta: float = 0.5,
+    eps: float = 1e-6,
+    max_iterations: int = 5000,
+    verbose: int = 0,
+) -> Result:
+    """Full steps that each multiply the gap by gamma, by default the proven 1/(1 + 1/sqrt(2n))."""
+    fixed = None if gamma is None else _checks.in_range(gamma, "gamma", 0, 1, "[]")
+    rule: Rule = short_step_rule if fixed is None else lambda k, space: (fixed, 1.0)
+    rest: Any = dict(eps=eps, safeguard=False, max_iterations=max_iterations, verbose=verbose)
+    return path_following(problem, start, rule=rule, beta=beta, **rest)
+
+
+def predictor_corrector(
+    problem: Problem,
+    start: Start | None = None,
+    *,
+    beta: float = 0.5,
+    eps: float = 1e-6,
+    safeguard: bool = True,
+    max_iterations: int = 5000,
+    verbose: int = 0,
+) -> Result:
+    """Correctors and predictors in turn, the corrector first. Each counts as one iteration.
+
+    The `safeguard` is not in the paper: see `path_following`."""
+    rest: Any = dict(eps=eps, safeguard=safeguard, max_iterations=max_iterations, verbose=verbose)
+    return path_following(problem, start, rule=predictor_corrector_rule, beta=beta, **rest)
+
+
+def largest_step(
+    problem: Problem,
+    start: Start | None = None,
+    *,
+    beta: float = 0.5,
+    eps: float = 1e-6,
+    safeguard: bool = True,
+    max_iterations: int = 5000,
+    verbose: int = 0,
+) -> Result:
+    """Full steps that each land on the edge of the neighbourhood delta <= beta.
+
+    The `safeguard` is not in the paper: see `path_following`."""
+    rest: Any = dict(eps=eps, safeguard=safeguard, max_iterations=max_iterations, verbose=verbose)
+    return path_following(problem, start, rule=largest_step_rule, beta=beta, **rest)
+
+
+def _checked_choice(rule: Rule, eps: float, k: int, space: VSpace) -> tuple[float, float]:
+    space.eps = eps  # the safeguard
+    choice = rule(k, space)
+    if np.shape(choice) != (2,):
+        raise ValueError(f"the rule must return a pair (gamma, t), but returned {choice!r}")
+    gamma = _checks.in_range(choice[0], "the rule's gamma", 0, 1, "[]")
+    return gamma, _checks.in_range(choice[1], "the rule's t", 0, 1, "[]")

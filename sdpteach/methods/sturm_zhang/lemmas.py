@@ -1,19 +1,17 @@
 """The bounds that Sturm and Zhang prove (sections 4 and 5), set beside each step as it is taken."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ...linalg import Array, inner, sym
+from ...linalg import inner, sym
 from ...problem import Problem
-from ...proximity import delta
-from ...trace import Certificate, Record, snapshot
-from .v_space import VSpace
-
-
-def short_step_gamma(n: int) -> float:
-    """The gamma of section 5.1."""
-    return float(1 / (1 + 1 / np.sqrt(2 * n)))
+from ...proximity import delta_of, nt_factor, round_off_in_gap
+from ...runner import require_inside_cone
+from ...trace import Certificate, Record, step_record
+from ...working import boundary
+from .account import Account
 
 
 def predictor_step_bound(n: int) -> float:
@@ -33,17 +31,17 @@ def _lemma_4_3_bound(delta: float, n: int, gamma: float) -> float:
     return gamma**2 * delta**2 / (1 - delta) + n * (1 - gamma) ** 2 if delta < 1 else np.inf
 
 
-def describe_step(
-    problem: Problem, k: int, X: Array, y: Array, S: Array, space: VSpace, gamma: float, t: float
-) -> Record:
-    """The record of the step from `space` to (X, y, S), with the lemmas that bear on it."""
-    n, mu, before, after, beta = space.n, space.mu, space.delta, delta(X, S), space.beta
+def describe(problem: Problem, previous: Record, *step: Any) -> Record:
+    """The record of a step, or a Breakdown if it has left the cone."""
+    X, y, S, dX, dy, dS, space, gamma, t = step
+    require_inside_cone(X, S, f"the step with gamma = {gamma:.3g} and t = {t:.3g}")
+    n, mu, beta = space.n, space.mu, space.beta
+    before, after = space.delta, delta_of(nt_factor(X, S)[1])
     D_X, D_S = space.direction(gamma)
     length = inner(D_X + D_S, D_X + D_S) / mu
     length_bound = _lemma_4_3_bound(before, n, gamma)
     bound = lemma_4_4_bound(before, n, gamma, t)
-    # X S is tiny beside X and S, so delta has fewer correct digits than they do.
-    noise = 1e-9 + 1e-14 * float(np.linalg.norm(X) * np.linalg.norm(S)) * n / inner(X, S)
+    noise = 1e-9 + n * round_off_in_gap(X, S)
     check = partial(Certificate, tolerance=noise)
     certificates = [
         check("Lemma 4.2", float(np.linalg.norm(sym(D_X @ D_S))) / mu, length / 2),
@@ -53,20 +51,19 @@ def describe_step(
     at_edge = abs(after - beta) <= 1e-6 + noise
     if gamma > 0:  # (23), with the smallest beta that the iterate meets
         is_safe = length_bound <= gamma**2 * (1 + 1e-12)
-        certificates.append(check("Lemma 4.5", space.boundary(gamma), 1.0, ">=", is_safe))
+        reach = min(boundary(space.V, D) for D in (D_X, D_S))
+        certificates.append(check("Lemma 4.5", reach, 1.0, ">=", is_safe))
     else:
         is_proven = at_edge and beta >= 0.5 and before <= 0.25
         certificates.append(check("Section 5.2", t, predictor_step_bound(n), ">=", is_proven))
     certificates.append(check("delta <= beta", after, beta, applies=at_edge or bound <= beta))
     place = "on the edge of" if at_edge else "inside" if after < beta else "outside"
-    return snapshot(
-        problem,
-        k,
+    return step_record(
+        Account(problem, previous, beta=beta, _searched=space.searched),
         {0.0: "predictor", 1.0: "corrector"}.get(gamma, "step"),
-        X,
-        y,
-        S,
+        (X, y, S),
         figures={"delta": after, "gamma": gamma, "t": t, "delta_bound": bound},
+        matrices={"dX": dX, "dy": dy, "dS": dS},
         certificates=certificates,
         note=f"Aim at gamma mu = {gamma:.4g} * {mu:.4g} and take the step t = {t:.4g}. "
         f"That lands {place} the neighbourhood delta <= {beta:g}.",

@@ -6,7 +6,7 @@ f_r(y) = -b'y + n r log r - r log det S(y),    S(y) = C - sum y_i A_i = L L'
 from functools import cached_property
 
 import numpy as np
-import scipy.linalg
+from scipy.linalg import qr, solve_triangular
 
 from ...linalg import Array, inner, min_eigenvalue, sym
 from ...problem import Problem
@@ -21,7 +21,7 @@ class DualPoint:
     def __init__(self, problem: Problem, y: Array) -> None:
         self.problem, self.y, self.S = problem, y, problem.slack(y)
         L = np.linalg.cholesky(self.S)
-        self._L_inverse = scipy.linalg.solve_triangular(L, np.eye(problem.n), lower=True)
+        self._L_inverse = solve_triangular(L, np.eye(problem.n), lower=True, check_finite=False)
         self.log_det = 2 * float(np.log(L.diagonal()).sum())
 
     def value(self, r: float) -> float:
@@ -49,7 +49,7 @@ class DualPoint:
             i, j = np.nonzero(np.tri(n, dtype=bool))
             weights = np.where(i == j, 1, np.sqrt(2))  # an entry off the diagonal counts twice
             packed = self._scaled().reshape(-1, n * n).take(i * n + j, axis=1)[rows] * weights
-            Q, R = scipy.linalg.qr(packed.T, mode="economic", overwrite_a=True)
+            Q, R = qr(packed.T, mode="economic", overwrite_a=True, check_finite=False)
             z = np.linalg.solve(R.T, self.problem.b[rows] / r) - Q[i == j].sum(axis=0)
             if abs(z).max() > 1e30:
                 raise Breakdown(
@@ -91,7 +91,7 @@ class DualPoint:
     def _terms(self) -> Array:
         """The size of the terms that cancel in each entry of S."""
         A = self.problem.sparse_A
-        terms = abs(A.data * np.repeat(self.y, np.diff(A.indptr)))
+        terms = abs(A.data * self.y.repeat(A.indptr[1:] - A.indptr[:-1]))
         totals = np.bincount(A.indices, terms, self.S.size)
         return abs(self.problem.C) + totals.reshape(self.S.shape)
 

@@ -1,19 +1,30 @@
-"""Step lengths for the relaxed barrier method: from Gershgorin's discs, or from eigenvalues.
-
-A step rule is a function (X, dX, S, dS) -> t.
-"""
+"""The two parameters, and step lengths from Gershgorin's discs or from eigenvalues."""
 
 from collections.abc import Callable
 from numbers import Real
 
 import numpy as np
 
-from ...linalg import Array, step_to_boundary
+from ...linalg import Array, inner, step_to_boundary
 from ...runner import Breakdown
 
-StepRule = Callable[[Array, Array, Array, Array], float]
+Parameter = Callable[[Array, Array], float]  # of (X, S)
+StepRule = Callable[[Array, Array, Array, Array], float]  # of (X, dX, S, dS)
 
 SHORTEST_STEP = 1e-9
+
+
+def mu(X: Array, S: Array) -> float:
+    """The classical parameter of section 3.2.1: the mean of the diagonal of XS."""
+    return inner(X, S) / len(X)
+
+
+def rho(X: Array, S: Array) -> float:
+    """The relaxed parameter of section 4.3: the spectral radius of W = diag(XS)/n."""
+    return float(abs(np.sum(X * S, axis=1)).max()) / len(X)
+
+
+PARAMETERS: dict[str, Parameter] = {"mu": mu, "rho": rho}
 
 
 def margins(M: Array) -> Array:
@@ -24,13 +35,18 @@ def margins(M: Array) -> Array:
 def dominance_bound(M: Array, dM: Array) -> float:
     """Section 4.2's alpha_X or beta_S. It is negative if a row that must shrink is not dominant."""
     room, rate = margins(M), margins(dM)
-    shrinking = rate < 0  # the paper's I_0 or I_1
+    shrinking = rate < -1e-12 * M.diagonal()  # the paper's I_0 or I_1, without mere round-off
     return float(np.min(room[shrinking] / -rate[shrinking])) if shrinking.any() else 1.0
 
 
+def as_printed(X: Array, dX: Array, S: Array, dS: Array) -> float:
+    """The paper's step, which keeps X and S diagonally dominant."""
+    return min(dominance_bound(X, dX), dominance_bound(S, dS))
+
+
 def dominance(X: Array, dX: Array, S: Array, dS: Array) -> float:
-    """The paper's step, which keeps X and S diagonally dominant, capped at the full step."""
-    return min(1.0, dominance_bound(X, dX), dominance_bound(S, dS))
+    """The paper's step, capped at the full step."""
+    return min(1.0, as_printed(X, dX, S, dS))
 
 
 def exact(X: Array, dX: Array, S: Array, dS: Array) -> float:
@@ -38,7 +54,12 @@ def exact(X: Array, dX: Array, S: Array, dS: Array) -> float:
     return min(1.0, 0.95 * step_to_boundary(X, dX), 0.95 * step_to_boundary(S, dS))
 
 
-STEP_RULES: dict[str, StepRule] = {"dominance": dominance, "exact": exact}
+STEP_RULES: dict[str, StepRule] = {
+    "dominance": dominance,
+    "exact": exact,
+    "as_printed": as_printed,
+    "full": lambda X, dX, S, dS: 1.0,  # section 3.2.1
+}
 
 
 def checked_length(rule: StepRule, X: Array, dX: Array, S: Array, dS: Array) -> float:
@@ -47,7 +68,7 @@ def checked_length(rule: StepRule, X: Array, dX: Array, S: Array, dS: Array) -> 
     if not isinstance(t, Real) or not np.isfinite(float(t)):
         raise ValueError(f"the step rule must return a finite number t, but returned {t!r:.60}")
     length = float(t)
-    if rule is dominance and length < 1:
+    if rule in (dominance, as_printed) and length != 1:
         name, M, dM = ("X", X, dX) if length == dominance_bound(X, dX) else ("S", S, dS)
         if length < SHORTEST_STEP:
             raise Breakdown(f"the dominance rule allows {name} no positive step")

@@ -1,27 +1,15 @@
-"""The two potentials of Benterki, Crouzeix and Merikhi, and the searches that lower them."""
+"""The potential along a line, and the searches that choose how far to go on it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...linalg import Array, inner, log_det
-from ...problem import Problem
+from ...linalg import Array, inner
 
-__all__ = ["Line", "Search", "goldstein_price", "lemma_1_slope", "phi", "psi"]
+__all__ = ["PotentialLine", "Search", "goldstein_price", "lemma_1_slope"]
 
 NEAR_BOUNDARY = 0.999  # where the potential falls all the way to the boundary, stop here
-
-
-def phi(problem: Problem, X: Array, z: float, r: int) -> float:
-    """The primal potential (n + r) log(<C, X> - z) - log det X, for a lower bound z."""
-    return float((problem.n + r) * np.log(inner(problem.C, X) - z) - log_det(X))
-
-
-def psi(X: Array, S: Array, r: int) -> float:
-    """The primal-dual potential (n + r) log <X, S> - log det(XS); infinite outside the cone."""
-    barrier, gap = -log_det(X) - log_det(S), inner(X, S)
-    return float((len(X) + r) * np.log(gap) + barrier) if gap > 0 else np.inf
 
 
 def lemma_1_slope(L: Array, P: Array, S: Array, r: int) -> float:
@@ -31,12 +19,13 @@ def lemma_1_slope(L: Array, P: Array, S: Array, r: int) -> float:
 
 
 @dataclass(eq=False)
-class Line:
+class PotentialLine:
     """The change of potential along a step, primal or dual: all that a search sees.
 
         line(t) = weight log(1 + t rate) - sum log(1 + t eigenvalues)
 
     `slope` is its derivative at 0, and `trials` lists the t at which it has been called.
+    `found` has (t, value, NaN) for each of those, and (t, NaN, slope) for each derivative.
     """
 
     weight: int
@@ -44,17 +33,21 @@ class Line:
     eigenvalues: Array
     slope: float
     trials: list[float] = field(default_factory=list)
+    found: list[tuple[float, float, float]] = field(default_factory=list)
 
     def __call__(self, t: float) -> float:
         self.trials.append(t)
-        if min(t * self.rate, (t * self.eigenvalues).min()) <= -1:
-            return np.inf
-        return float(self.weight * np.log1p(t * self.rate) - np.log1p(t * self.eigenvalues).sum())
+        value = np.inf
+        if min(t * self.rate, (t * self.eigenvalues).min()) > -1:
+            value = self.weight * np.log1p(t * self.rate) - np.log1p(t * self.eigenvalues).sum()
+        self.found.append((t, value, np.nan))
+        return float(value)
 
     def derivative(self, t: float) -> float:
         """The derivative at a t inside the cone."""
-        barrier = np.sum(self.eigenvalues / (1 + t * self.eigenvalues))
-        return float(self.weight * self.rate / (1 + t * self.rate) - barrier)
+        barrier = (self.eigenvalues / (1 + t * self.eigenvalues)).sum()
+        self.found.append((t, np.nan, self.weight * self.rate / (1 + t * self.rate) - barrier))
+        return float(self.found[-1][2])
 
     def minimiser(self, reach: float = np.inf) -> float:
         """The t, of either sign and at most `reach` in size, at which the potential is least.
@@ -79,10 +72,10 @@ class Line:
         return float(downhill * (low + high) / 2)
 
 
-Search = Callable[[Line], float]
+Search = Callable[[PotentialLine], float]
 
 
-def goldstein_price(line: Line) -> float:
+def goldstein_price(line: PotentialLine) -> float:
     """A beta in (0, 1) that gains between 1/4 and 3/4 of what the slope at 0 predicts.
 
     Bisects between the steps known to be too short and too long. If all are too short, ends near 1.
@@ -100,6 +93,9 @@ def goldstein_price(line: Line) -> float:
     return short or long
 
 
-def exact(line: Line) -> float:
+def exact(line: PotentialLine) -> float:
     """The beta in (0, 1) at which the potential is least."""
     return line.minimiser(reach=1.0)
+
+
+SEARCHES: dict[str, Search] = {"goldstein_price": goldstein_price, "exact": exact}

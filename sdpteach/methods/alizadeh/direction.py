@@ -1,13 +1,24 @@
 """The projective transform of section 3.1, and the ball problem that section 4 solves in it."""
 
+from collections.abc import Callable
+from functools import cached_property, partial
+
 import numpy as np
 import scipy.linalg
 
 from ...linalg import Array, inner, sym
 from ...problem import Problem
-from .potential import Line, lemma_1_slope
+from ...runner import Breakdown
+from .rules import PotentialLine, lemma_1_slope
 
 __all__ = ["BallProblem", "inverse_transform", "transform"]
+
+Z_RANGES = {"any": (-np.inf, np.inf), "below": (-np.inf, 0.0), "above": (0.0, np.inf)}  # of z - b'y
+
+
+def gap(problem: Problem, X: Array, y: Array) -> float:
+    """<C, X> - b'y. It equals <X, S> but for round-off, and the larger counts."""
+    return max(inner(problem.C, X) - problem.b @ y, inner(X, problem.slack(y)))
 
 
 def transform(L: Array, X: Array, r: int) -> tuple[Array, Array]:
@@ -40,6 +51,7 @@ class BallProblem:
         self._Q, self._R = np.linalg.qr(Abar.T)
         # cbar(z) - Abar' y projects as cbar(z) does, but is as small as the gap: no digits cancel.
         self._cost = np.append(sym(self.L.T @ self._S @ self.L), np.zeros(r))
+        self._cost_rate = np.append(np.zeros(n * n), np.full(r, -1 / r))  # as z grows
         # (I, e) is in the null space already. Projecting it removes round-off before it can grow.
         self._centre = self._project(np.append(np.eye(n), np.ones(r)))
         self.Delta = inner(X, self._S)
@@ -53,30 +65,40 @@ class BallProblem:
         I, e = self._split(self._centre)
         return I - beta * self.P / self.norm, e - beta * self.p_r / self.norm
 
-    def primal_line(self) -> Line:
+    def primal_line(self) -> PotentialLine:
         """The change of both potentials along the primal step, as a function of beta."""
         P, p_r = self.P / self.norm, self.p_r / self.norm
         # Lemma 1 differentiates along X - beta L P L'. The step also divides by mean(xbar), which
         # adds -r log mean(xbar) to psi, and so sum(p_r) to the slope.
         slope = lemma_1_slope(self.L, P, self._S, self.r) + float(p_r.sum())
         eigenvalues = -np.append(np.linalg.eigvalsh(P), p_r)
-        return Line(len(P) + self.r, -self.norm / self.Delta, eigenvalues, slope)
+        return PotentialLine(len(P) + self.r, -self.norm / self.Delta, eigenvalues, slope)
+
+    def printed_line(self, at_y_of_z: bool = True) -> PotentialLine:
+        """What section 5 searches: the change of psi(X - beta L P L', y(z)), or with y for y(z)."""
+        V = self._split(self._project(self._cost) if at_y_of_z else self._cost)[0]  # L' S L
+        slope = lemma_1_slope(np.eye(len(V)), self.P, V, self.r) if np.trace(V) > 0 else np.nan
+        if not slope < 0:
+            raise Breakdown("the potential is undefined, or rises, along the printed search line")
+        rate = -inner(self.P, V) / np.trace(V)
+        return PotentialLine(len(V) + self.r, rate, -np.linalg.eigvalsh(self.P), slope)
 
     def y(self, z: float) -> Array:
         """The least-squares multipliers y(z). Dependent constraints keep the y_i they had."""
-        return self._y + self._multipliers(self._cost + (z - self.z) * self._cost_rate())
+        return self._y + self._multipliers(self._cost + (z - self.z) * self._cost_rate)
 
-    def best_y(self) -> tuple[float, Array]:
-        """The z* that minimises psi(X, y(z)), and y(z*). Needs ratio < 1, so that S(z) > 0."""
-        V, dV = (self._split(self._project(cost))[0] for cost in (self._cost, self._cost_rate()))
+    @cached_property
+    def dual_line(self) -> PotentialLine:
+        """The change of psi(X, y(z + t)) with t. Needs ratio < 1, so that S(z) > 0."""
+        V, dV = (self._split(self._project(cost))[0] for cost in (self._cost, self._cost_rate))
         weight, rate = len(V) + self.r, float(np.trace(dV) / np.trace(V))
         eigenvalues = scipy.linalg.eigvalsh(dV, V)
-        t = Line(weight, rate, eigenvalues, weight * rate - eigenvalues.sum()).minimiser()
-        return self.z + t, self._y + self._multipliers(self._cost + t * self._cost_rate())
+        return PotentialLine(weight, rate, eigenvalues, weight * rate - eigenvalues.sum())
 
-    def _cost_rate(self) -> Array:
-        """The derivative of cbar(z) with respect to z."""
-        return np.append(np.zeros(self.L.size), np.full(self.r, -1 / self.r))
+    def best_y(self, z_range: str = "any") -> tuple[float, Array]:
+        """The z* that minimises psi(X, y(z)), and y(z*). z is "any", "below" or "above" b'y."""
+        t = sorted([self.dual_line.minimiser(), *Z_RANGES[z_range]])[1]
+        return self.z + t, self._y + self._multipliers(self._cost + t * self._cost_rate)
 
     def _multipliers(self, cost: Array) -> Array:
         y = np.zeros(self.problem.m)
@@ -89,3 +111,11 @@ class BallProblem:
 
     def _split(self, vector: Array) -> tuple[Array, Array]:
         return sym(vector[: self.L.size].reshape(self.L.shape)), vector[self.L.size :]
+
+
+LineOf = Callable[[BallProblem], PotentialLine]
+LINES: dict[str, LineOf] = {
+    "step": BallProblem.primal_line,
+    "as_printed": BallProblem.printed_line,
+    "y_fixed": partial(BallProblem.printed_line, at_y_of_z=False),
+}

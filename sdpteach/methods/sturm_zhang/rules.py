@@ -1,5 +1,6 @@
-"""One step in V-space (section 3), and where it meets the edge of the neighbourhood (section 5)."""
+"""The three rules for gamma and t (section 5), and the step in V-space that they look at."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -7,14 +8,14 @@ from numpy.polynomial import Polynomial
 
 from ...directions import NewtonSystem
 from ...linalg import Array, inner, step_to_boundary, sym
-from ...proximity import nt_factor
+from ...proximity import delta_of, nt_factor
 
 
 class VSpace:
     """The iterate scaled so that X and S are both the diagonal matrix `V`: all that a rule sees.
 
     It has `n`, `mu`, `delta`, the scaling `L` and the width `beta` of the neighbourhood.
-    `newton` must be the NT system at (X, S).
+    `newton` must be the NT system at (X, S). Its searches stop short of a gap far below `eps`.
     """
 
     def __init__(
@@ -22,11 +23,8 @@ class VSpace:
     ) -> None:
         self.L, v = nt_factor(X, S)
         self.V, self.n, self.mu, self.beta = np.diag(v), len(v), float(np.mean(v**2)), beta
-        self.delta = float(np.linalg.norm(1 - v**2 / self.mu))
-        self._newton = newton
-        # On some problems the neighbourhood reaches the boundary of the cone, where nothing can be
-        # scaled. No step needs to go further than a gap well below eps.
-        self._least_shrink = min(eps / 100 / (self.n * self.mu), 1e-3)
+        self.delta, self.eps, self._newton = delta_of(v), eps, newton
+        self.searched: tuple[str, Array, float] | None = None  # for what, the quartic, its root
 
     def direction(self, gamma: float) -> tuple[Array, Array]:
         """The scaled Newton direction (D_X, D_S) toward gamma mu, from (12) and (13)."""
@@ -42,10 +40,9 @@ class VSpace:
         """delta(V(t)), by (8); infinite from t* on."""
         D_X, D_S = self.direction(gamma)
         try:
-            v = nt_factor(self.V + t * D_X, self.V + t * D_S)[1]
+            return delta_of(nt_factor(self.V + t * D_X, self.V + t * D_S)[1])
         except np.linalg.LinAlgError:
             return np.inf
-        return float(np.linalg.norm(1 - v**2 / np.mean(v**2)))
 
     def predictor_quartic(self) -> Polynomial:
         """s^2 (delta^2 - beta^2) after the step gamma = 0, t = 1 - s, as a polynomial in s."""
@@ -58,11 +55,11 @@ class VSpace:
 
     def longest_predictor(self) -> float:
         """The t at which the predictor first leaves the neighbourhood."""
-        return 1 - self._first_crossing(self.predictor_quartic())
+        return 1 - self._search("t", self.predictor_quartic())
 
     def smallest_gamma(self) -> float:
         """The gamma at which, coming down from 1, the full step first leaves the neighbourhood."""
-        return self._first_crossing(self.largest_step_quartic())
+        return self._search("gamma", self.largest_step_quartic())
 
     @cached_property
     def _extreme_directions(self) -> Array:
@@ -83,25 +80,40 @@ class VSpace:
             coefficients[i + j] += inner(terms[i], terms[j].T)
         return Polynomial(coefficients)
 
-    def _first_crossing(self, quartic: Polynomial) -> float:
+    def _search(self, unknown: str, quartic: Polynomial) -> float:
         """The s nearest to 1 below which the quartic is positive."""
-        s = 1.0
+        s, floor = 1.0, min(self.eps / 100 / (self.n * self.mu), 1e-3)
+        a, b, c, d, e = map(float, quartic.coef)  # plain floats are many times quicker
         # Between consecutive turning points the quartic is monotone, so bisection is safe.
         turns = quartic.deriv().trim(1e-14).roots().real
-        floor = self._least_shrink
-        for low in [s, *sorted(turns[(floor < turns) & (turns < 1)], reverse=True), floor]:
+        for low in [s, *sorted(turns[(floor < turns) & (turns < 1)].tolist())[::-1], floor]:
             if quartic(low) > 0:
-                coefficients = quartic.coef[::-1].tolist()
-                while low < (middle := (low + s) / 2) < s:
-                    low, s = (middle, s) if _horner(coefficients, middle) > 0 else (low, middle)
-                return float(s)
+                while low < (x := (low + s) / 2) < s:
+                    low, s = (x, s) if a + x * (b + x * (c + x * (d + x * e))) > 0 else (low, x)
+                break
             s = low
-        return float(floor)
+        self.searched = unknown, quartic.coef, s
+        return s
 
 
-def _horner(coefficients: list[float], s: float) -> float:
-    """On plain floats, which is many times quicker than calling a `Polynomial`."""
-    value = 0.0
-    for coefficient in coefficients:
-        value = value * s + coefficient
-    return value
+Rule = Callable[[int, VSpace], tuple[float, float]]
+
+
+def short_step_gamma(n: int) -> float:
+    """The gamma of section 5.1."""
+    return float(1 / (1 + 1 / np.sqrt(2 * n)))
+
+
+def short_step_rule(k: int, space: VSpace) -> tuple[float, float]:
+    """Section 5.1: full steps, with the smallest gamma that Lemma 4.5 allows at beta = 1/2."""
+    return short_step_gamma(space.n), 1.0
+
+
+def predictor_corrector_rule(k: int, space: VSpace) -> tuple[float, float]:
+    """Section 5.2: centre, then head for mu = 0 as far as the neighbourhood reaches."""
+    return (1.0, 1.0) if k % 2 == 0 else (0.0, space.longest_predictor())
+
+
+def largest_step_rule(k: int, space: VSpace) -> tuple[float, float]:
+    """Section 5.3: full steps, with the smallest gamma that stays in the neighbourhood."""
+    return space.smallest_gamma(), 1.0

@@ -1,0 +1,96 @@
+"""How far a step must lower the potential (section 4.1), set beside each step as it is taken."""
+
+from typing import Any
+
+import numpy as np
+
+from ...linalg import Array, inner, log_det, min_eigenvalue
+from ...problem import Problem
+from ...proximity import psi, round_off_in_gap
+from ...runner import Breakdown, require_inside_cone
+from ...trace import Certificate, Record, step_record
+from .account import Account
+
+__all__ = ["guaranteed_fall", "phi", "primal_bound", "psi", "two_norms"]
+
+SQRT_2 = float(np.sqrt(2))
+
+
+def phi(problem: Problem, X: Array, z: float, r: int) -> float:
+    """The primal potential (n + r) log(<C, X> - z) - log det X, for a lower bound z."""
+    return float((problem.n + r) * np.log(inner(problem.C, X) - z) - log_det(X))
+
+
+def primal_bound(ratio: float, beta: float, k: float) -> float:
+    """-ratio beta + beta^2 / (2 (1 - k beta)), where ratio = (n + r) |p| / Delta.
+
+    With k = 1 it is the bound attributed to Alizadeh, and with k = sqrt 2 that of Lemma 2.
+    Either bounds the change of potential only while k beta < 1.
+    """
+    return -ratio * beta + beta**2 / (2 * (1 - k * beta))
+
+
+def guaranteed_fall(alpha: float, k: float) -> float:
+    """The most that `primal_bound` promises, at its best beta, when ratio >= alpha."""
+    return float((1 + k * alpha - np.sqrt(1 + 2 * k * alpha)) / k**2)
+
+
+def dual_bound(ratio: float, n: int, r: int) -> float:
+    """A bound on the change of psi in a dual step with ratio < 1.
+
+    The paper gives no formula. This one is derived in chapter 07: the first term is from the gap,
+    and the second from how far the new pair can be from the central path.
+    """
+    shrink = (n + ratio * np.sqrt(n * r / (n + r))) / (n + r)
+    return float(r * np.log(shrink) + ratio**2 / (2 * (1 - ratio)))
+
+
+def two_norms(Xbar: Array, xbar: Array) -> tuple[float, float]:
+    """The spectral norm of Xbar - I and the largest entry of |xbar - e|."""
+    return float(abs(np.linalg.eigvalsh(Xbar) - 1).max()), float(abs(xbar - 1).max())
+
+
+def describe(previous: Record, *step: Any, alpha: float, **settings: Any) -> Record:
+    """The record of a step, or a Breakdown if it has left the cone or will repeat for ever."""
+    X, y, ball, line, length, *image = step
+    problem, r, ratio, kind = ball.problem, ball.r, ball.ratio, "primal" if image else "dual"
+    if image and length >= 1 and (lowest := min(min_eigenvalue(image[0]), image[1].min())) <= 0:
+        raise Breakdown(
+            f"the step beta = {length:.3g} leaves the cone: (Xbar, xbar) would have the eigenvalue "
+            f"{lowest:.3g}. Every beta up to 1 stays inside"
+        )
+    S = previous["S"] if image else problem.slack(y)
+    if not (potential := psi(X, S, r)) < np.inf:
+        require_inside_cone(X, S, f"round-off in the {kind} step")
+    change, noise = potential - previous["psi"], 1e-9 + (len(X) + r) * round_off_in_gap(X, S)
+    figures, certificates = {"psi": potential, "ratio": ratio}, []
+    matrices = {"P": ball.P}
+    if image:
+        norms = sum(two_norms(*image))
+        for name, k in (("Alizadeh's bound", 1.0), ("Lemma 2", SQRT_2)):
+            bound = primal_bound(ratio, length, k) if k * length < 1 else np.inf
+            certificates.append(Certificate(name, change, bound, "<=", k * length < 1, noise))
+        certificates.append(Certificate("sum of norms", norms, SQRT_2 * length, tolerance=noise))
+        figures |= {"beta": length, "sum_of_norms": norms, "evaluations": len(line.trials)}
+        matrices |= {"Xbar": image[0], "xbar": image[1]}
+        move = f"at least alpha = {alpha:g}, so X moves, by beta = {length:.4g} against p"
+    elif previous.kind == "dual" and abs(change) < 1e-6:  # the line y(z) depends on X alone
+        raise Breakdown(
+            f"the test asks for another dual step, but y is already the best y(z): with r = {r} "
+            f"and alpha = {alpha:g} the potential need not fall. Raise r or lower alpha"
+        )
+    else:
+        bound = dual_bound(ratio, len(X), r)
+        certificates.append(Certificate("dual step", change, bound, tolerance=noise))
+        figures["z_star"] = length
+        move = f"below alpha = {alpha:g}, so y moves, to y(z*) with z* = {length:.6g}"
+    return step_record(
+        Account(problem, previous, r=r, alpha=alpha, _line=line, **settings),
+        kind,
+        (X, y, S),
+        figures=figures,
+        matrices=matrices,
+        certificates=certificates,
+        note=f"The ratio (n + r) |p| / Delta = {round(ratio, 11):.4g} is {move}. "
+        f"The potential changes by {change:.4g}.",
+    )
