@@ -117,7 +117,7 @@ class _Recording:
         own = tuple(
             c.index(values[name], run) for name, c in zip(sweep.moves, controls, strict=True)
         )
-        frames = {own: about | {"patches": []}}
+        frames: dict[tuple[int, ...], dict[str, Any]] = {own: about | {"patches": []}}
 
         def add(positions: tuple[int, ...]) -> int:
             if positions not in frames:

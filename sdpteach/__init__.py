@@ -14,6 +14,7 @@ from .methods.alizadeh import potential_reduction
 from .methods.crouzeix_merikhi import dual_barrier
 from .methods.kettab_benterki import relaxed_barrier
 from .methods.kheirfam import infeasible_full_nt
+from .methods.own import run_own
 from .methods.practical import solve
 from .methods.sturm_zhang import largest_step, path_following, predictor_corrector, short_step
 from .problem import Problem
@@ -46,6 +47,7 @@ __all__ = [
     "predictor_corrector",
     "read_sdpa",
     "relaxed_barrier",
+    "run_own",
     "short_step",
     "show_loop",
     "sigma",

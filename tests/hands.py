@@ -34,18 +34,24 @@ def move_slider(explorer):
 
 
 def drag_every_handle(explorer):
-    """From the opening view, each handle can be taken with the mouse and changes the picture."""
+    """From the opening view, each handle can be taken with the mouse and brings a new picture."""
     reset = explorer.get_by_role("button", name="Reset")
-    reset.click()
-    before = picture(explorer)
+    reset.dispatch_event("click")
+    settle(explorer)
+    explorer.evaluate("root => root.addEventListener('picture', () => root.dataset.pictures++)")
     for handle in explorer.locator(".sdp-knob, .sdp-orbit").all():
         label, value = map(handle.get_attribute, ("aria-label", "aria-valuetext"))
         is_orbit = "orbit" in handle.get_attribute("class")
-        for dx, dy in ((-70, 50), (70, -50), (70, 50)):
+        explorer.evaluate("root => root.dataset.pictures = 0")
+        for dx, dy in ((-70, 50), (70, -50), (-70, -50), (70, 50)):
             drag(handle, dx, dy, steps=2, at={"x": 30, "y": 30} if is_orbit else None)
             if handle.get_attribute("aria-valuetext") != value:
                 break
         assert label and handle.get_attribute("aria-valuetext") != value, label
-        assert not np.array_equal(picture(explorer), before), label
-        reset.click()
+        settle(explorer)
+        assert (
+            int(explorer.get_attribute("data-pictures"))
+            and not explorer.get_by_role("alert").count()
+        )
+        reset.dispatch_event("click")
         settle(explorer)

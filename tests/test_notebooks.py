@@ -55,7 +55,7 @@ def test_mathematics_is_what_github_renders(path):
 def test_each_exercise_has_a_folded_hint_and_solution(path):
     cells = [cell for cell in read(path).cells if cell.cell_type == "markdown"]
     roles = [t for cell in cells for t in ("exercise", "hint", "solution") if tagged(cell, t)]
-    assert len(roles) >= 12 and roles == ["exercise", "hint", "solution"] * (len(roles) // 3)
+    assert re.fullmatch("(exercise(hint){1,2}solution){4,}", "".join(roles))
     for cell in cells:
         if tagged(cell, "hint") or tagged(cell, "solution"):
             assert cell.source.startswith("<details>") and cell.source.endswith("</details>")

@@ -191,7 +191,11 @@ class Matrices(Control):
         owner, stack = value
         return owner, tuple(tuple(map(tuple, M)) for M in np.array(stack, float).tolist())
 
-    encode = decode = nearest
+    def encode(self, value: Any) -> Any:
+        return self.nearest(value)
+
+    def decode(self, code: Any) -> Any:
+        return self.nearest(code)
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"names": self._names}

@@ -140,7 +140,7 @@ def line_search() -> Explorer:
 
     def shares(run: Trace, k: int, multiple: Array) -> tuple[float, Array]:
         """The best t, and the share of its decrease that each multiple of it collects."""
-        line = Line(run[k]["E"])
+        line = BarrierLine(run[k]["E"])
         best = exact(line)
         gains = theta(line.eigenvalues, best * np.append(multiple, 1))
         return best, np.nan_to_num(gains[:-1] / gains[-1], nan=-np.inf, neginf=-np.inf)

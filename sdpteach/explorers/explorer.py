@@ -151,5 +151,5 @@ class Explorer:
         with DRAWING:
             image = self._view.show_present(SHARP_DPI)
             still, metadata = mime_bundle(image, self._scene.figure, self.alt)
-        live, _ = self._view._repr_mimebundle_(**options)
-        return live | still | {"text/plain": repr(self)}, metadata
+        live: Any = self._view._repr_mimebundle_(**options)
+        return live[0] | still | {"text/plain": repr(self)}, metadata

@@ -79,7 +79,7 @@ class Orbit(Handle):
         super().__init__(label, (azimuth, elevation), None, panel)
 
     def locate(self, ax: Axes, x: Any, y: Any) -> dict[str, Any]:
-        left, bottom, right, top = ax.get_position().extents.round(4).tolist()
+        left, bottom, right, top = np.round(ax.get_position().extents, 4).tolist()
         angles = [np.ravel(x).tolist(), np.ravel(y).tolist()]
         return {"box": [left, 1 - top, right - left, top - bottom], "angles": angles}
 

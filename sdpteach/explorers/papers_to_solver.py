@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import sdpteach
 from .. import examples, plots
 from ..geometry.dual_view import dual_view
 from ..linalg import Array
+from ..methods.own import Method, run_own
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from ..plots.dual_plane import draw_dual_view
 from ..problem import Problem
@@ -31,6 +33,7 @@ SYSTEMS_A_STEP = {
     "relaxed_barrier": 1,
     "infeasible_full_nt": 1,
     "solve": 2,
+    "mine": 1,
 }
 # A safeguard step follows a rejected one, and a dual step needs both ends of the line y(z).
 ONE_MORE = {("relaxed_barrier", "safeguard"), ("potential_reduction", "dual")}
@@ -45,17 +48,22 @@ class _Lane:
     ys: Array
 
 
-def _lane(problem: Problem, method: str) -> _Lane:
+def _lane(problem: Problem, method: str, mine: Method | None) -> _Lane:
     """A run from the method's own default start, up to the first gap below FINISH."""
-    trace = getattr(sdpteach, method)(problem, max_iterations=BUDGET).trace
+    function = partial(run_own, mine) if mine and method == "mine" else getattr(sdpteach, method)
+    trace = function(problem, max_iterations=BUDGET).trace
     end = 1 + min([len(trace), *np.flatnonzero(trace["gap"] <= FINISH)])
     trace = trace[:end]
     costs = [SYSTEMS_A_STEP[method] + ((method, step.kind) in ONE_MORE) for step in trace[1:]]
     return _Lane(trace["iteration"], np.cumsum([0, *costs]), trace["gap"], trace["y"])
 
 
-def race(problem: Problem | None = None) -> Explorer:
-    """All eight methods on one problem: yours (small and strictly feasible), or one from a list."""
+def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explorer:
+    """All eight methods on one problem: yours (small and strictly feasible), or one from a list.
+
+    `mine` adds a method of your own, written as for `run_own`. It is charged one system a step.
+    """
+    methods = [method for method in SYSTEMS_A_STEP if mine or method != "mine"]
     problems: dict[str, Problem] = {"yours": problem} if problem else {
         "curved boundary": examples.curved_boundary(),
         "corner": examples.corner(),
@@ -64,7 +72,7 @@ def race(problem: Problem | None = None) -> Explorer:
         "Kheirfam's, n = 5": examples.kheirfam(),
         "random, n = 12": examples.random_problem(12, 12),
     }  # fmt: skip
-    races = {name: {m: _lane(p, m) for m in SYSTEMS_A_STEP} for name, p in problems.items()}
+    races = {name: {m: _lane(p, m, mine) for m in methods} for name, p in problems.items()}
     planes = {
         name: dual_view(p, np.vstack([lane.ys for lane in races[name].values()]), close_up=True)
         for name, p in problems.items()
@@ -78,9 +86,9 @@ def race(problem: Problem | None = None) -> Explorer:
             ax.minorticks_off()
         axes[0].set_ylabel("gap")
         axes[1].tick_params(labelleft=False)
-        for method in SYSTEMS_A_STEP:
+        for method in methods:
             axes[0].plot([], [], **plots.look(method))
-        plots.legend_below(axes[0], columns=4)
+        plots.legend_below(axes[0], columns=5 if mine else 4)
 
     def track(axes: Sequence[Axes], name: str) -> None:
         if name in planes:
@@ -107,7 +115,7 @@ def race(problem: Problem | None = None) -> Explorer:
         ]
         return f"Iterations/systems to the dashed line: {', '.join(home) or 'none there yet'}."
 
-    everyone = {"all": "all"} | {plots.look(m)["label"]: m for m in SYSTEMS_A_STEP}
+    everyone = {"all": "all"} | {plots.look(m)["label"]: m for m in methods}
     return Explorer(
         "The race",
         alt="The gap of eight methods against iterations and against Newton systems solved, and "

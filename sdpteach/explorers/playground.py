@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from .. import examples, plots
+from .. import examples, log, plots
 from ..geometry.spectrahedron import Spectrahedron, dikin_ellipse
 from ..linalg import Array, is_positive_definite
-from ..log import Log
+from ..methods.own import Method
 from ..plots import BLUE, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE
 from ..problem import Problem, require_problem
 from . import Along, Arrow, Choice, Explorer, Point, Slider, Steps, Toggle
@@ -26,7 +26,7 @@ __all__ = ["playground"]
 
 ANGLE = 76  # of the objective, in degrees
 MAX_ORDER, MAX_EDITED_ORDER = 30, 6
-SLOW = {"short_step", "potential_reduction", "infeasible_full_nt"}
+SLOW = {"short_step", "potential_reduction", "infeasible_full_nt", "mine"}
 WINDOW = np.array([2.0, 1.2])  # half its width and height, in units of the set's scale
 COMPASS, ARROW = np.array([1.6, -0.72]), 0.28
 NEIGHBOURHOOD: dict[str, Any] = {"facecolor": PALE_ORANGE, "edgecolor": ORANGE, "linewidth": 0.8}
@@ -46,12 +46,14 @@ def _gallery() -> dict[str, Problem]:
     }
 
 
-def playground(problem: Problem | None = None) -> Explorer:
+def playground(problem: Problem | None = None, *, mine: Method | None = None) -> Explorer:
     """Drag the objective and the start, and any of the eight methods runs again.
 
     `problem` adds your own dual feasible set, with m = 2, to the gallery. In `set`, `method` is a
     function's name, `angle` is in degrees, and `across` and `up` place the start relative to the
     set's centre, in units of its half-width. `pin=True` keeps the present run in sight.
+
+    `mine` adds a method of your own, written as for `run_own`, under the name "mine".
     """
     sets = _gallery() if problem is None else {"yours": _checked(problem)} | _gallery()
 
@@ -79,7 +81,8 @@ def playground(problem: Problem | None = None) -> Explorer:
         method: str, shape: str, matrices: Any, angle: float, across: float, up: float
     ) -> Run:
         course = course_of(shape, matrices, angle)
-        return run_method(course, method, course.region.centre + course.region.scale * [across, up])
+        start = course.region.centre + course.region.scale * [across, up]
+        return run_method(course, mine if mine and method == "mine" else method, start)
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, progress, spectrum = axes
@@ -145,7 +148,7 @@ def playground(problem: Problem | None = None) -> Explorer:
         for ax, points in ((plane, run.ys), (progress, np.c_[: len(run.ys), run.gaps])):
             ax.plot(*points[k:].T, alpha=0.3, markersize=4, **look)
             ax.plot(*points[: k + 1].T, markersize=6, **look)
-            plots.current_point(ax, *points[k], color=look["color"])
+            plots.current_point(ax, points[k, 0], points[k, 1], look["color"])
         if dikin and is_positive_definite(run.course.problem.slack(y)):
             plane.add_artist(Polygon(dikin_ellipse(run.course.problem, y), **ELLIPSE))
         for name, values in run.spectra.items():
@@ -169,9 +172,12 @@ def playground(problem: Problem | None = None) -> Explorer:
         stack = np.array([shape.C, *shape.A])
         return run.course.name, stack if shape.n <= MAX_EDITED_ORDER else stack[:0]
 
+    methods = (*METHODS, "mine") if mine else METHODS
     offsets = np.arange(-110, 111) / 50
     inputs: dict[str, Control] = {
-        "method": Choice("method", {plots.look(m)["label"]: m for m in METHODS}, METHODS[1]),
+        "method": Choice(
+            "method", {plots.look(m)["label"]: m for m in methods}, "mine" if mine else METHODS[1]
+        ),
         "shape": Choice("set", sets.keys()),
         "angle": Slider(
             "angle of b", sorted({*range(0, 360, 2), own_angle}), own_angle, "{:.0f}°", hidden=True
@@ -262,12 +268,6 @@ def _caption(run: Run, method: str, k: int, pinned: tuple[str, Run] | None) -> s
 
 def _log_line(run: Run, k: int) -> str:
     """What verbose=1 prints for this step, under its header."""
-    lines = ["", ""]
-    if run.trace:
-        log = Log(0, run.trace.columns)
-        lines = [
-            log._line("k", "kind", log.columns),
-            log._line(str(k), run.trace[k].kind, log._figures(run.trace[k])),
-        ]
-    text = html.escape("\n".join(line or " " for line in lines))
-    return f'<pre class="sdp-log" aria-label="The log">{text}</pre>'
+    columns = run.trace.columns
+    text = f"{log.header(columns)}\n{log.line(run.trace[k], columns)}" if run.trace else " \n "
+    return f'<pre class="sdp-log">{html.escape(text)}</pre>'

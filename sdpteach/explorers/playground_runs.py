@@ -1,6 +1,5 @@
 """The playground's mathematics: a set, an objective, a start, and a method's run from there."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -11,13 +10,15 @@ import sdpteach
 from ..geometry import spectrahedron as survey
 from ..geometry.spectrahedron import Spectrahedron
 from ..linalg import Array, inner, is_positive_definite
+from ..methods.own import Method, run_from
 from ..problem import Problem
 from ..proximity import delta
+from ..result import Result
 from ..trace import Record, Trace
 
 BETA = 0.5  # the width of the neighbourhood
 FINISH = 0.01  # the gap at which a run stops, as a share of the objective's range over the window
-MOST_STEPS = 40
+MOST_STEPS, MOST_OWN_STEPS = 40, 400
 BOLD = {"theta": 0.4, "tau": 0.5}  # Kheirfam's proven values would need some 200 steps
 NEAR_THE_PATH = ("short_step", "predictor_corrector", "largest_step")
 FROM_ANYWHERE = ("infeasible_full_nt", "solve")
@@ -79,37 +80,46 @@ class Run:
         return {"X": rising["X"][:, ::-1], "S": rising["S"]}
 
 
-def run_method(course: Course, method: str, y: Array) -> Run:
-    """Run one of METHODS from y, or say why it cannot start there."""
-    problem, eps = course.problem, FINISH * course.span
-    function: Callable[..., sdpteach.Result] = getattr(sdpteach, method)
+def run_method(course: Course, method: str | Method, y: Array) -> Run:
+    """Run one of METHODS, or the reader's own, from y; or say why it cannot start there."""
     if course.fault:
         return Run(course, y, course.fault)
-    if method in FROM_ANYWHERE:
-        # These start at y = 0, so give them the same problem with its origin moved.
-        moved = Problem(problem.slack(y), problem.A, problem.b)
-        options = {"tol": 1e-5, "progress": False} if method == "solve" else {"eps": eps, **BOLD}
-        result = function(moved, max_iterations=MOST_STEPS, **options)
-        trace = Trace(
-            (_moved_back(r, y, problem.b @ y) for r in result.trace), result.trace.columns
-        )
-    elif not is_positive_definite(S := problem.slack(y)):
+    problem, eps, S = course.problem, FINISH * course.span, course.problem.slack(y)
+    is_inside = is_positive_definite(S)
+    X = survey.matching_X(problem, y, course.mus, course.path) if is_inside else np.eye(problem.n)
+    if callable(method) or method in FROM_ANYWHERE:
+        try:
+            result = _from_the_origin(Problem(S, problem.A, problem.b), method, X, eps)
+        except Exception as error:
+            if not callable(method):
+                raise
+            return Run(course, y, f"Your method raised {type(error).__name__}: {error}")
+        records = (_moved_back(each, y, float(problem.b @ y)) for each in result.trace)
+        trace = Trace(records, result.trace.columns)
+    elif not is_inside:
         advice = "Drag it in, or choose infeasible full NT or Mehrotra, which can start anywhere."
         return Run(course, y, f"This method needs a start strictly inside the set. {advice}")
+    elif method in NEAR_THE_PATH and delta(X, S) > BETA:
+        reason = f"This method needs a start near the path, with δ ≤ {BETA:g}"
+        return Run(course, y, f"{reason}. Drag the start into the neighbourhood.")
     else:
-        X = survey.matching_X(problem, y, course.mus, course.path)
-        if method in NEAR_THE_PATH and delta(X, S) > BETA:
-            reason = f"This method needs a start near the path, with δ ≤ {BETA:g}"
-            return Run(course, y, f"{reason}. Drag the start into the neighbourhood.")
-        start = {"start": (X, y)}
-        if method == "dual_barrier":
-            start = {"y0": y, "r0": inner(X, S) / problem.n / 8}
-        result = function(problem, eps=eps, max_iterations=MOST_STEPS, **start)
+        dual_start = {"y0": y, "r0": inner(X, S) / problem.n / 8}
+        start = dual_start if method == "dual_barrier" else {"start": (X, y)}
+        result = getattr(sdpteach, method)(problem, eps=eps, max_iterations=MOST_STEPS, **start)
         trace = result.trace
     steps = f"{len(trace) - 1} step{'s' * (len(trace) != 2)}"
     if result.status == "optimal":
         return Run(course, y, f"It finishes in {steps}.", trace)
     return Run(course, y, f"After {steps} it ends {result.status}: {result.message}.", trace)
+
+
+def _from_the_origin(moved: Problem, method: str | Method, X: Array, eps: float) -> Result:
+    """These methods may start at y = 0, so they get the problem with its origin at the start."""
+    if callable(method):
+        return run_from(method, moved, X, np.zeros(2), eps, MOST_OWN_STEPS)
+    options = {"tol": 1e-5, "progress": False} if method == "solve" else {"eps": eps, **BOLD}
+    result: Result = getattr(sdpteach, method)(moved, max_iterations=MOST_STEPS, **options)
+    return result
 
 
 def _moved_back(record: Record, origin: Array, value: float) -> Record:

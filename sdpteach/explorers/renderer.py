@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image
 
+from .._threads import one_thread_if_small
 from ..plots.scene import Painter, Scene
 from ..plots.style import DPI, DRAWING
 from .controls import Control, Pin, Slider, Steps
@@ -153,7 +154,8 @@ class Renderer:
 
     def _timed_solve(self, *inputs: Any) -> Any:
         began = time.perf_counter()
-        run = self._solve(**dict(zip(self.solved_by, inputs, strict=True)))
+        with one_thread_if_small(0, 0):  # idle BLAS threads would take a core from the browser
+            run = self._solve(**dict(zip(self.solved_by, inputs, strict=True)))
         self.solve_seconds = time.perf_counter() - began
         return run
 

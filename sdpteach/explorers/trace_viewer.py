@@ -30,7 +30,8 @@ FIGURES = {
 def step_through(problem: Problem | None = None, result: Result | None = None) -> Explorer:
     """Step through a result for a problem: by default that of `solve`, on the running example.
 
-    With two dual variables the feasible set and the central path are drawn as well.
+    With two dual variables the feasible set and the central path are drawn as well. Under the
+    picture, the chosen step unfolds into its worked account.
     """
     problem = examples.curved_boundary() if problem is None else problem
     require_problem(problem)
@@ -84,6 +85,10 @@ def step_through(problem: Problem | None = None, result: Result | None = None) -
         caption = f"Step {k} ({record.kind}): {shown}."
         return f"{caption} {ending(ended)}" if k == len(trace) - 1 else caption
 
+    def worked(k: int) -> str:
+        account = trace[k]._repr_html_()
+        return f"<details><summary>Step {k}, worked through</summary>{account}</details>"
+
     handles = [Along("the step", "k", lambda k: (k, np.nan_to_num(curves["gap"], nan=1.0)))]
     if is_planar:
         handles.append(Along("the iterate", "k", lambda: trace["y"].T, panel=2))
@@ -95,6 +100,7 @@ def step_through(problem: Problem | None = None, result: Result | None = None) -
         handles=handles,
         views={"The start": {"k": 0}, "The end": {"k": -1}},
         layers=[frame, step],
+        details=worked,
         panels=3 if is_planar else 2,
         widths=(4, 3, 5) if is_planar else None,
     )

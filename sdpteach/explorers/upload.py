@@ -57,5 +57,5 @@ class Upload:
         return UPLOAD_TEXT
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        live, _ = self._button._repr_mimebundle_(**options)
-        return live | {"text/plain": repr(self)}
+        live: Any = self._button._repr_mimebundle_(**options)
+        return live[0] | {"text/plain": repr(self)}

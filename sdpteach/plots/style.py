@@ -26,6 +26,7 @@ _LOOKS = {
     "relaxed_barrier": (SKY, "P", "relaxed barrier"),
     "infeasible_full_nt": (WINE, "X", "infeasible full NT"),
     "solve": (INDIGO, "*", "Mehrotra (solve)"),
+    "mine": ("#999933", "h", "your method"),
     "AHO": (ORANGE, "^", "AHO"),
     "HKM": (GREEN, "s", "HKM"),
     "NT": (BLUE, "o", "NT"),
