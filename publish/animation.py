@@ -11,20 +11,23 @@ from sdpteach.explorers import Explorer
 from sdpteach.explorers.playground import playground
 
 WIDTH, STEP_MS, PAUSE_MS = 864, 90, 700  # about the width of a README
-GRIP = "#8A2BE2"
+GRIP = "#9740E8"
 POINTER = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])
 
 
 def write_animation(path: Path) -> None:
-    """Write the GIF. Each frame has its own palette, which keeps pale fills true."""
+    """Write the GIF. Its frames share a palette, so each stores only what changed."""
     explorer, images, durations = playground(), [], []
     for held, moves in _script():
         for values in moves:
             image = _with_handles(explorer.set(**values), held)
             image.thumbnail((WIDTH, WIDTH), Image.Resampling.HAMMING)
-            images.append(image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3000))
+            images.append(image)
             durations.append(STEP_MS)
         durations[-1] = PAUSE_MS
+    sample = Image.fromarray(np.vstack([np.asarray(each) for each in (images[0], images[-1])]))
+    palette = sample.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3000)
+    images = [each.quantize(palette=palette, dither=Image.Dither.NONE) for each in images]
     images[0].save(path, save_all=True, append_images=images[1:], duration=durations, loop=0)
 
 
@@ -39,7 +42,7 @@ def _script() -> Iterator[tuple[str, list[dict[str, Any]]]]:
         ],
     )
     turn = np.linspace(0, 1, 20)
-    way = zip(-1.35 * np.sin(2.6 * turn), 0.4 * np.sin(5.5 * turn) - 0.2 * turn, strict=True)
+    way = zip(-1.2 * np.sin(2.9 * turn), 0.6 * np.sin(4 * turn) - 0.15 * turn, strict=True)
     yield "the start", [{"method": "potential_reduction", "across": x, "up": y} for x, y in way]
 
 

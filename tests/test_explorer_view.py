@@ -33,10 +33,10 @@ class Browser:
         axes[0].text(0.5, 0.5, k)
         return f"{k}: {1 / (k - 13):.2f}"
 
-    def ask(self, k, j=1, *, now=True, sharp=False, ahead=(), received=10**6):
+    def ask(self, k, j=1, *, now=True, sharp=False, ahead=(), received=10**6, since=None):
         ahead = [{"k": 1, "j": 1} | each for each in ahead]
         message = {"now": now, "sharp": sharp, "ahead": ahead, "received": received}
-        self.explorer._view.receive({"state": {"k": k, "j": j}} | message)
+        self.explorer._view.receive({"state": {"k": k, "j": j}, "since": since} | message)
 
     def answers(self):
         """All that the kernel sends before it has nothing left to do."""
@@ -65,6 +65,13 @@ def test_drawing_ahead_leaves_the_present_view_as_the_reader_set_it(reader):
     sent = np.asarray(Image.open(io.BytesIO(jpeg)), float)
     assert abs(sent - reader.explorer.image()).max() < 40
     assert Image.open(io.BytesIO(larger)).width > 1.5 * sent.shape[1]
+
+
+def test_a_late_message_does_not_undo_what_python_set(reader):
+    seen = reader.explorer.set(k=2)._view.present["serial"]
+    reader.explorer.set(k=3)
+    reader.ask(2, now=False, since=seen)
+    assert reader.explorer.values["k"] == 3
 
 
 def test_only_the_newest_wish_is_drawn_and_leaving_ends_the_drawing_ahead(reader):

@@ -21,7 +21,8 @@ function recordedHost({ outline, base, sweeps, shared }, folder, prefix) {
     sweep.frames = sweep.frames.map(({ at, caption, handles, follows, details, patches }) => {
       const code = (name, i) => [name, at[i] === shared[follows][name] ? -1 : at[i]];
       const files = [[base, 0, 0], ...sweep.patches, ...patches];
-      const picture = ([file, x, y], image = load(file)) => image.decode().then(() => ({ image, x, y }));
+      const picture = ([file, x, y], image = load(file)) =>
+        image.decode().then(() => ({ image, x, y }));
       return {
         ...{ sweep, files, caption, follows: shared[follows], details: shared[details] },
         state: { ...sweep.anchor, ...Object.fromEntries(sweep.moves.map(code)) },
@@ -51,7 +52,9 @@ function recordedHost({ outline, base, sweeps, shared }, folder, prefix) {
     const offers = sweeps.map((sweep) => least(sweep.frames, miss));
     const fixed = ({ sweep }) => moved.filter((name) => !sweep.moves.includes(name));
     const cost = (frame) =>
-      1e6 * distance(frame, state, fixed(frame)) + 1000 * distance(frame, state, others) + miss(frame) / 1000;
+      1e6 * distance(frame, state, fixed(frame)) +
+      1000 * distance(frame, state, others) +
+      miss(frame) / 1000;
     return least(offers, cost);
   }
 
@@ -71,7 +74,8 @@ function recordedHost({ outline, base, sweeps, shared }, folder, prefix) {
       const text = new URL(location).searchParams.get(prefix + name);
       try {
         const code = texts.length ? texts.indexOf(text) : JSON.parse(text);
-        if (text !== null && (texts.length ? code >= 0 : typeof code === typeof state[name])) state[name] = code;
+        if (text !== null && (texts.length ? code >= 0 : typeof code === typeof state[name]))
+          state[name] = code;
       } catch {} // a mistyped address opens the usual view
     }
     return closest(state);
@@ -80,7 +84,9 @@ function recordedHost({ outline, base, sweeps, shared }, folder, prefix) {
   function preload() {
     const { frames } = present.sweep;
     const index = frames.indexOf(present);
-    frames.slice(Math.max(index - 4, 0), index + 5).forEach(({ files }) => files.forEach(([file]) => load(file)));
+    frames
+      .slice(Math.max(index - 4, 0), index + 5)
+      .forEach(({ files }) => files.forEach(([file]) => load(file)));
   }
 
   const opening = (present = closest(outline.home));
@@ -99,27 +105,47 @@ function recordedHost({ outline, base, sweeps, shared }, folder, prefix) {
   };
 }
 
-window.explorersReady = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(async () => {
-  const { mount } = await import(URL.createObjectURL(new Blob([EXPLORER_MODULE], { type: "text/javascript" })));
+window.explorersReady = new Promise((resolve) =>
+  addEventListener("DOMContentLoaded", resolve),
+).then(async () => {
+  const { mount } = await import(
+    URL.createObjectURL(new Blob([EXPLORER_MODULE], { type: "text/javascript" }))
+  );
   const seen = {};
   return [...document.querySelectorAll(".explorer")].map((box) => {
     const recording = JSON.parse(box.querySelector("script").textContent);
     const slug = recording.outline.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
     seen[slug] = (seen[slug] ?? 0) + 1;
-    const host = recordedHost(recording, box.dataset.folder, `${slug}${seen[slug] > 1 ? seen[slug] : ""}.`);
+    const host = recordedHost(
+      recording,
+      box.dataset.folder,
+      `${slug}${seen[slug] > 1 ? seen[slug] : ""}.`,
+    );
     const still = box.querySelector("img");
     box.querySelector(".explorer-still").remove();
-    const explorer = mount(box, { ...recording.outline, home: host.opening.state }, host, host.opening);
+    const explorer = mount(
+      box,
+      { ...recording.outline, home: host.opening.state },
+      host,
+      host.opening,
+    );
     // The still picture, which loads when it comes into sight, serves until the first move.
     explorer.canvas.hidden = true;
     explorer.canvas.before(still);
-    box.addEventListener("picture", () => (still.remove(), (explorer.canvas.hidden = false)), { once: true });
-    const captions = recording.sweeps.flatMap((sweep) => sweep.frames.map((frame) => frame.caption));
-    box.querySelector(".sdp-caption").dataset.longest = captions.sort((a, b) => b.length - a.length)[0];
+    box.addEventListener("picture", () => (still.remove(), (explorer.canvas.hidden = false)), {
+      once: true,
+    });
+    const captions = recording.sweeps.flatMap((sweep) =>
+      sweep.frames.map((frame) => frame.caption),
+    );
+    box.querySelector(".sdp-caption").dataset.longest = captions.sort(
+      (a, b) => b.length - a.length,
+    )[0];
     if (host.addressed !== host.opening) {
       explorer.show(host.addressed.state);
       const scroll = () => box.scrollIntoView({ block: "center", behavior: "instant" });
-      if (!window.Reveal && !location.hash) Promise.resolve(window.MathJax?.startup?.promise).then(scroll);
+      if (!window.Reveal && !location.hash)
+        Promise.resolve(window.MathJax?.startup?.promise).then(scroll);
     }
     return explorer;
   });

@@ -1,8 +1,9 @@
 """An explorer as a widget: the kernel's end of the conversation with `static/explorer.js`.
 
-The browser says {state, now, sharp, ahead, received}: the reader's view, whether it lacks that
-picture or a sharp one, the views it would like next, and how many frames it has had. Each frame
-goes back in a message of its own. The trait `present` carries a view that Python chose.
+The trait `present` carries a view that Python chose. The browser says {state, since, now, sharp,
+ahead, received}: the reader's view, the last `present` that it saw, whether it lacks that picture
+or a sharp one, the views it would like next, and the last frame that it had. Each frame goes back
+in a message of its own.
 """
 
 import io
@@ -57,7 +58,8 @@ class View(AnyWidget):
     def receive(self, message: dict[str, Any]) -> None:
         """Take in one message from the browser. The drawing happens later."""
         state = message["state"]
-        self._renderer.setting = self._renderer.decode(state)
+        if message["since"] == self.present.get("serial"):  # or Python has moved it meanwhile
+            self._renderer.setting = self._renderer.decode(state)
         if "save" in message:
             return self._worker.replace(object(), [lambda: partial(self._save, message["save"])])
         job = partial(partial, self._prepare, message["received"])

@@ -58,7 +58,8 @@ class Scale {
   // Go on until the view changes, since the book has frames for only some positions.
   step(by, wraps = false) {
     const [from, count] = [this.position, this.last + 1];
-    const to = (n) => (wraps ? (from + n * by + n * count) % count : clamp(from + n * by, 0, this.last));
+    const to = (n) =>
+      wraps ? (from + n * by + n * count) % count : clamp(from + n * by, 0, this.last);
     return range(count).some(
       (n) => to(n + 1) !== from && this.explorer.move(this.at(to(n + 1))) && this.position !== from,
     );
@@ -81,7 +82,11 @@ function slider(scale, explorer) {
     min: 0,
     "aria-label": scale.label,
     oninput: () => explorer.move(scale.at(input.valueAsNumber)) || update(),
-    onkeydown: (event) => scale.key(event, ARROWS[event.key]?.reduce((x, y) => x - y)),
+    onkeydown: (event) =>
+      scale.key(
+        event,
+        ARROWS[event.key]?.reduce((x, y) => x - y),
+      ),
   });
   value.style.minWidth = `${Math.max(2, ...scale.texts.map((text) => text.length))}ch`;
   function update() {
@@ -90,14 +95,18 @@ function slider(scale, explorer) {
     if (value.textContent === scale.text) return;
     set(input, "aria-valuetext", (value.textContent = scale.text));
   }
-  return [make("label", { class: "sdp-slider" }, make("span", {}, scale.label), input, value), update];
+  return [
+    make("label", { class: "sdp-slider" }, make("span", {}, scale.label), input, value),
+    update,
+  ];
 }
 
 function choice(scale, explorer) {
   const onchange = () => explorer.move(scale.at(select.selectedIndex));
   const options = scale.texts.map((text) => make("option", {}, text));
   const select = make("select", { "aria-label": scale.label, onchange }, ...options);
-  const update = () => (select.selectedIndex = scale.position);
+  const update = () =>
+    select.selectedIndex === scale.position || (select.selectedIndex = scale.position);
   return [make("label", {}, make("span", {}, scale.label), select), update];
 }
 
@@ -119,7 +128,7 @@ function matrices({ name, label, names }, explorer) {
   const onclick = () => explorer.move({ [name]: null });
   const undo = make("button", { type: "button", onclick }, "Undo the edits");
   const node = make("details", { class: "sdp-matrices" }, make("summary", {}, label), grids);
-  let inputs = [];
+  let [inputs, listed] = [[], null];
   function shown() {
     const [edited, drawn] = [explorer.state[name], explorer.frame.follows[name]];
     return edited?.[0] === drawn[0] ? edited : drawn;
@@ -135,13 +144,19 @@ function matrices({ name, label, names }, explorer) {
     return make("input", { type: "number", step: 0.05, "aria-label": about, oninput });
   }
   function update() {
-    const entries = shown()[1].flat(2);
+    if (shown() === listed) return;
+    const entries = (listed = shown())[1].flat(2);
     const n = shown()[1][0]?.length ?? 0;
     node.toggleAttribute("hidden", !n);
     if (inputs.length !== entries.length) {
-      const cells = names.map((_, k) => range(n * n).map((c) => entry(k, Math.floor(c / n), c % n)));
+      const cells = names.map((_, k) =>
+        range(n * n).map((c) => entry(k, Math.floor(c / n), c % n)),
+      );
       const grid = (k) => make("span", { class: "sdp-grid", style: `--n: ${n}` }, ...cells[k]);
-      grids.replaceChildren(...names.map((each, k) => make("span", {}, `${each} =`, grid(k))), undo);
+      grids.replaceChildren(
+        ...names.map((each, k) => make("span", {}, `${each} =`, grid(k))),
+        undo,
+      );
       inputs = cells.flat();
     }
     inputs.forEach((input, c) => {
@@ -154,7 +169,10 @@ function matrices({ name, label, names }, explorer) {
 
 function playButton(scale, explorer) {
   const about = { type: "button", class: "sdp-play", "aria-label": `Play through ${scale.label}` };
-  const button = make("button", { ...about, onclick: () => (explorer.playing ? explorer.stop() : play()) });
+  const button = make("button", {
+    ...about,
+    onclick: () => (explorer.playing ? explorer.stop() : play()),
+  });
   function play() {
     const advance = () => explorer.isBehind || scale.step(1) || explorer.stop();
     explorer.playing = setInterval(advance, clamp(6000 / scale.last, 60, 600));
@@ -164,7 +182,19 @@ function playButton(scale, explorer) {
   return [button, () => set(button, "aria-pressed", !!explorer.playing)];
 }
 
-// Handles. A frame gives each one's places, as fractions of the picture.
+// Handles. A frame gives each one's places as two tables, x and y, in fractions of the picture.
+// A table has a row for each position of the first control, or one row for all; likewise columns.
+
+const pick = (table, i, j) => table[i % table.length][j % table[0].length];
+const place = ({ x, y }, i, j = 0) => [pick(x, i, j), pick(y, i, j)];
+const handleRole = (label) => ({ role: "slider", tabindex: 0, "aria-label": label });
+
+function curve(tables) {
+  const count = Math.max(tables.x.length, tables.y.length);
+  return range(count)
+    .map((index) => ({ index, at: place(tables, index) }))
+    .filter(({ at }) => !at.includes(null));
+}
 
 // Calls start(point) when a drag begins, and the function that it returns at every move.
 function draggable(node, explorer, start) {
@@ -175,7 +205,10 @@ function draggable(node, explorer, start) {
     node.setPointerCapture(down.pointerId);
     node.classList.add("sdp-held");
     const box = explorer.canvas.getBoundingClientRect();
-    const point = (event) => [(event.clientX - box.x) / box.width, (event.clientY - box.y) / box.height];
+    const point = (event) => [
+      (event.clientX - box.x) / box.width,
+      (event.clientY - box.y) / box.height,
+    ];
     const follow = start(point(down), box.width / box.height);
     node.onpointermove = (event) => follow(point(event));
     node.onlostpointercapture = () => {
@@ -192,56 +225,81 @@ function describeHandle(node, scales) {
   set(node, "aria-valuetext", scales.map((each) => `${each.label} ${each.text}`).join(", "));
 }
 
+// Both of these take a handle's tables, and give a function from the pointer to {shown, index}.
+
+function overPlane({ x, y }, squared) {
+  const [xs, ys] = [x.flat(), y.flat()];
+  const within = (c, values) => clamp(c, Math.min(...values), Math.max(...values));
+  const closest = (values, c) => best(range(values.length), (i) => Math.abs(values[i] - c));
+  const columns = Math.max(x[0].length, y[0].length);
+  const cells =
+    x[0].length === 1 && y.length === 1 ? null : range(Math.max(x.length, y.length) * columns);
+  const split = (cell) => [Math.floor(cell / columns), cell % columns];
+  return (pointer) => {
+    const shown = [within(pointer[0], xs), within(pointer[1], ys)];
+    if (!cells) return { shown, index: [closest(xs, shown[0]), closest(ys, shown[1])] };
+    return {
+      shown,
+      index: split(best(cells, (cell) => squared(place({ x, y }, ...split(cell)), shown))),
+    };
+  };
+}
+
+function overCurve(tables, squared, isClosed) {
+  const beads = curve(tables);
+  function onPiece({ at: p }, i, pointer) {
+    const q = (beads[i + 1] ?? beads[isClosed ? 0 : i]).at;
+    const t = 0.5 + (squared(p, pointer) - squared(q, pointer)) / (2 * squared(p, q) || Infinity);
+    return p.map((c, axis) => c + clamp(t, 0, 1) * (q[axis] - c));
+  }
+  return (pointer) => {
+    const shown = best(
+      beads.map((bead, i) => onPiece(bead, i, pointer)),
+      (at) => squared(at, pointer),
+    );
+    return { shown, index: [best(beads, ({ at }) => squared(at, shown)).index] };
+  };
+}
+
 function knob({ kind, label }, scales, located, explorer) {
   const line = make("polyline");
   const track = make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }, line);
-  const node = make("div", { class: "sdp-knob", role: "slider", tabindex: 0, "aria-label": label, onkeydown });
+  const node = make("div", { class: "sdp-knob", ...handleRole(label), onkeydown, onpointerenter });
   const put = ([x, y]) => Object.assign(node.style, { left: `${100 * x}%`, top: `${100 * y}%` });
-  const pick = (table, i, j) => table[i % table.length][j % table[0].length];
-  const place = (i, j = 0) => [pick(located().x, i, j), pick(located().y, i, j)];
-  const here = () => place(...scales.map((each) => each.position));
-  const places = () =>
-    range(scales[0].last + 1)
-      .flatMap((i) => range((scales[1]?.last ?? 0) + 1).map((j) => ({ index: [i, j], at: place(i, j) })))
-      .filter(({ at }) => !at.includes(null));
+  const here = () => place(located(), ...scales.map((each) => each.position));
 
   function onkeydown(event) {
     const [dx, dy] = ARROWS[event.key] ?? [0, 0];
     if (kind === "point") return dy ? scales[1].key(event, -dy) : scales[0].key(event, dx);
     // A bead goes the way of the key, if its curve runs that way at all.
-    const [from, to] = [places()[0].at, places().at(-1).at];
+    const [from, to] = [0, -1].map((end) => curve(located()).at(end).at);
     const along = dx * (to[0] - from[0]) + dy * (to[1] - from[1]);
-    scales[0].key(event, kind === "along" && Math.abs(along) > 0.02 ? along : dx - dy, kind === "arrow");
+    scales[0].key(
+      event,
+      kind === "along" && Math.abs(along) > 0.02 ? along : dx - dy,
+      kind === "arrow",
+    );
+  }
+
+  function onpointerenter() {
+    const points = kind === "point" ? [] : curve(located()).map(({ at }) => at);
+    set(line, "points", [...points, ...(kind === "arrow" ? points.slice(0, 1) : [])].join(" "));
   }
 
   draggable(node, explorer, (down, aspect) => {
-    const all = places(); // as they are now: the picture may change under the hand
+    const squared = (p, q) => ((q[0] - p[0]) * aspect) ** 2 + (q[1] - p[1]) ** 2;
+    // The places stay as they are now, though the picture may change under the hand.
+    const follow = (kind === "point" ? overPlane : overCurve)(located(), squared, kind === "arrow");
     const [x0, y0] = here();
-    const between = (p, q) => [(q[0] - p[0]) * aspect, q[1] - p[1]];
-    const distance = (p, q) => ((q[0] - p[0]) * aspect) ** 2 + (q[1] - p[1]) ** 2;
-    const bounds = [0, 1].map((c) => [-1, 1].map((sign) => best(all, ({ at }) => -sign * at[c]).at[c]));
-    const pieces = (kind === "point" ? [] : all).map(({ at }, i) => [at, (all[i + 1] ?? all[kind === "arrow" ? 0 : i]).at]);
-    function onPiece([p, q], point) {
-      const [u, v] = [between(p, q), between(p, point)];
-      const t = clamp((u[0] * v[0] + u[1] * v[1]) / (u[0] ** 2 + u[1] ** 2 || 1), 0, 1);
-      return p.map((c, axis) => c + t * (q[axis] - c));
-    }
     return ([x, y]) => {
-      const point = [x + x0 - down[0], y + y0 - down[1]];
-      const shown =
-        kind === "point"
-          ? point.map((c, axis) => clamp(c, ...bounds[axis]))
-          : best(pieces.map((piece) => onPiece(piece, point)), (at) => distance(at, point));
+      const { shown, index } = follow([x + x0 - down[0], y + y0 - down[1]]);
       put(shown);
-      const { index } = best(all, ({ at }) => distance(at, shown));
-      explorer.move(Object.assign({}, ...scales.map((each, c) => each.at(Math.min(index[c], each.last)))));
+      explorer.move(
+        Object.assign({}, ...scales.map((each, c) => each.at(Math.min(index[c], each.last)))),
+      );
     };
   });
 
-  node.addEventListener("pointerenter", () => {
-    const points = kind === "point" ? [] : places().map(({ at }) => at);
-    set(line, "points", [...points, ...(kind === "arrow" ? points.slice(0, 1) : [])].join(" "));
-  });
   function update() {
     describeHandle(node, scales);
     if (node.classList.contains("sdp-held")) return;
@@ -257,7 +315,7 @@ function orbit({ label }, [azimuth, elevation], located, explorer) {
     dy ? elevation.key(event, dy) : azimuth.key(event, -dx, true);
   }
   const hint = make("span", { "aria-hidden": true }, "✥ drag to turn");
-  const node = make("div", { class: "sdp-orbit", role: "slider", tabindex: 0, "aria-label": label, onkeydown }, hint);
+  const node = make("div", { class: "sdp-orbit", ...handleRole(label), onkeydown }, hint);
   draggable(node, explorer, (down, aspect) => {
     const { angles, box } = located();
     const degrees = 200 / box[2]; // for a drag across the whole picture
@@ -267,7 +325,10 @@ function orbit({ label }, [azimuth, elevation], located, explorer) {
     return ([x, y]) => {
       const tilt = clamp(from[1] + (degrees * (y - down[1])) / aspect, -90, 90);
       const turn = from[0] - degrees * (x - down[0]);
-      explorer.move({ ...azimuth.at(nearest(angles[0], turn)), ...elevation.at(nearest(angles[1], tilt)) });
+      explorer.move({
+        ...azimuth.at(nearest(angles[0], turn)),
+        ...elevation.at(nearest(angles[1], tilt)),
+      });
     };
   });
   function update() {
@@ -296,9 +357,14 @@ export function mount(parent, outline, host, frame) {
     const wanted = { ...explorer.state, ...changes };
     const state = host.nearest?.(wanted, Object.keys(changes)) ?? wanted;
     if (keyOf(state) === keyOf(explorer.state)) return false;
-    const others = Object.values(scales).filter(({ name }) => !(name in changes) && state[name] !== wanted[name]);
+    const others = Object.values(scales).filter(
+      ({ name }) => !(name in changes) && state[name] !== wanted[name],
+    );
     show(state);
-    const moved = others.filter((each) => each.last > 0 && each.kind !== "steps").map((each) => `${each.label} ${each.text}`).join(", ");
+    const moved = others
+      .filter((each) => each.last > 0 && each.kind !== "steps")
+      .map((each) => `${each.label} ${each.text}`)
+      .join(", ");
     say(moved && `Without Python this is drawn only for ${moved}.`);
     return true;
   }
@@ -322,10 +388,12 @@ export function mount(parent, outline, host, frame) {
     if (canvas.width !== width) Object.assign(canvas, { width, height });
     for (const { image, x = 0, y = 0 } of pictures) canvas.getContext("2d").drawImage(image, x, y);
     explorer.frame = frame;
-    caption.textContent = frame.caption;
+    if (caption.textContent !== frame.caption) caption.textContent = frame.caption;
     showDetails(frame);
     update();
-    root.dispatchEvent(new CustomEvent("picture", { bubbles: true, detail: { isLatest: ticket === asked } }));
+    root.dispatchEvent(
+      new CustomEvent("picture", { bubbles: true, detail: { isLatest: ticket === asked } }),
+    );
   }
 
   function showDetails({ details: html = "" }) {
@@ -372,12 +440,19 @@ export function mount(parent, outline, host, frame) {
   const handles = outline.handles.map((handle, index) => {
     const own = handle.moves.map((name) => scales[name]);
     const located = () => explorer.frame.handles[index];
-    return part((handle.kind === "orbit" ? orbit : knob)(handle, own, located, explorer), handle.moves);
+    return part(
+      (handle.kind === "orbit" ? orbit : knob)(handle, own, located, explorer),
+      handle.moves,
+    );
   });
   const views = [...outline.views, { name: "Reset", state: outline.home }].map(viewButton);
   const saves = (outline.formats ?? []).map((format) => {
     const title = `Save this view as ${format.toUpperCase()}, beside the notebook`;
-    return make("button", { type: "button", title, onclick: () => host.save(format) }, format.toUpperCase());
+    return make(
+      "button",
+      { type: "button", title, onclick: () => host.save(format) },
+      format.toUpperCase(),
+    );
   });
   const play = part(playButton(main, explorer), [main.name]);
   const root = make(
@@ -401,7 +476,8 @@ export function mount(parent, outline, host, frame) {
     const names = event.target.closest("[data-moves]")?.dataset.moves.split(" ").filter(Boolean);
     host.attend(isHere || event.type === "pointerover" ? (names ?? []) : null);
   }
-  for (const type of ["pointerover", "pointerleave", "focusin", "focusout"]) root.addEventListener(type, attend);
+  for (const type of ["pointerover", "pointerleave", "focusin", "focusout"])
+    root.addEventListener(type, attend);
   for (const type of ["pointerdown", "keydown"]) {
     root.addEventListener(type, (event) => event.target === play || stop(), { capture: true });
   }
@@ -425,7 +501,18 @@ function kernelHost(model) {
   const timers = {};
   let [state, attention, received, underWay] = [null, null, 0, []];
   const each = (action) => explorers.forEach(action);
-  const after = (name, ms, action) => (clearTimeout(timers[name]), (timers[name] = setTimeout(action, ms)));
+  const tell = (more) => model.send({ state, since: model.get("present").serial, ...more });
+
+  function after(name, ms, action) {
+    clearTimeout(timers[name]);
+    timers[name] = setTimeout(action, ms);
+  }
+
+  function whenStill() {
+    after("decode", 30, decodeNearest);
+    after("calm", CALM_MS, ask);
+    after("rest", REST_MS, sharpen);
+  }
 
   function keep(frame) {
     frame.pictures = async () => [{ image: await decode(frame) }];
@@ -457,20 +544,26 @@ function kernelHost(model) {
       return range(scale.last + 1).map((p) => ({ cost: cost(p), scale, position: p }));
     });
     wishes.push(...model.get("outline").views.map((view) => ({ cost: 12, view: view.state })));
-    const first = wishes.filter((wish) => wish.cost).sort((a, b) => a.cost - b.cost).slice(0, MOST_AHEAD);
+    const first = wishes
+      .filter((wish) => wish.cost)
+      .sort((a, b) => a.cost - b.cost)
+      .slice(0, MOST_AHEAD);
     return first.map(({ view, scale, position }) => view ?? { ...state, ...scale.at(position) });
   }
 
   function decodeNearest() {
-    const nearest = neighbours().slice(0, 2).map((each) => frames.get(keyOf(each)));
+    const nearest = neighbours()
+      .slice(0, 2)
+      .map((each) => frames.get(keyOf(each)));
     nearest.filter((frame) => frame?.picture).forEach(decode);
   }
 
   function ask({ sharp = false, calm = true } = {}) {
     const now = !frames.has(keyOf(state));
-    if (now) underWay = [...underWay, keyOf(state)].slice(-PIPE);
+    if (calm) underWay = []; // each message replaces those that Python has not begun
+    if (now) underWay.push(keyOf(state));
     const ahead = calm ? neighbours().filter((each) => !frames.has(keyOf(each))) : [];
-    model.send({ state, now, sharp, ahead, received });
+    tell({ now, sharp, ahead, received });
   }
 
   // Every message makes JupyterLab repaint its status, so send no more than Python can answer.
@@ -482,41 +575,48 @@ function kernelHost(model) {
   function sharpen() {
     const frame = frames.get(keyOf(state));
     const isCoarse = ({ canvas }) => canvas.clientWidth * devicePixelRatio > 1.02 * canvas.width;
-    if (frame && !frame.sharp && !frame.error && [...explorers].some(isCoarse)) ask({ sharp: true });
+    if (frame && !frame.sharp && !frame.error && [...explorers].some(isCoarse))
+      ask({ sharp: true });
   }
 
   function frame(wanted) {
     state = wanted;
     each((explorer) => explorer.state === state || explorer.show(state));
-    const kept = frames.get(keyOf(state));
-    after("calm", CALM_MS, ask);
-    after("rest", REST_MS, sharpen);
-    after("decode", 30, decodeNearest);
-    if (kept) return (clearTimeout(timers.silence), waiting.clear(), keep(kept));
+    const key = keyOf(state);
+    whenStill();
+    if (frames.has(key)) {
+      stopWaiting();
+      return keep(frames.get(key));
+    }
     fillPipe();
     const silence = "Python is busy, or has been restarted. If this lasts, run the cell again.";
     after("silence", SILENCE_MS, () => each((explorer) => explorer.say(silence)));
-    const key = keyOf(state);
     return new Promise((resolve) => waiting.set(key, [...(waiting.get(key) ?? []), resolve]));
   }
 
+  function stopWaiting() {
+    waiting.clear();
+    clearTimeout(timers.silence);
+  }
+
   model.on("msg:custom", (message, [picture] = []) => {
-    if (!message.state) return each((one) => one.say(message.error ?? message.notice, message.error && "alert"));
+    const { error, notice } = message;
+    if (!message.state) return each((one) => one.say(error ?? notice, error && "alert"));
     const key = keyOf(keep(Object.assign(message, { picture })).state);
     waiting.get(key)?.forEach((resolve) => resolve(message));
     const wasAwaited = waiting.delete(key);
     underWay.splice(0, underWay.indexOf(key) + 1);
     fillPipe();
     if (key !== keyOf(state)) return underWay.length || decodeNearest();
-    waiting.clear();
-    clearTimeout(timers.silence);
-    if (wasAwaited) (each((explorer) => explorer.say("")), after("rest", REST_MS, sharpen));
-    else each((explorer) => explorer.paint(message));
+    stopWaiting();
+    if (!wasAwaited) return each((explorer) => explorer.paint(message)); // a sharper one
+    each((explorer) => explorer.say(""));
+    after("rest", REST_MS, sharpen);
   });
 
   function takePresent() {
     const present = { ...model.get("present") };
-    if (!present.state) return;
+    if (!present.state) return; // the first follows the widget's creation
     frames.clear();
     state = keep(present).state;
     each((explorer) => explorer.show(state));
@@ -528,13 +628,14 @@ function kernelHost(model) {
     if (keyOf(names) === keyOf(attention)) return;
     attention = names;
     // On leaving, tell Python at once where the controls stand: a cell may be about to read them.
-    if (names) (after("calm", CALM_MS, ask), decodeNearest());
-    else (ask(), after("rest", REST_MS, sharpen));
+    if (!names) ask();
+    whenStill();
   }
 
   function render({ el }) {
-    const host = { frame, attend, save: (format) => model.send({ state, save: format }) };
-    const first = frames.get(keyOf(state)) ?? keep({ ...model.get("present") });
+    const host = { frame, attend, save: (format) => tell({ save: format }) };
+    if (!frames.has(keyOf(state))) takePresent();
+    const first = frames.get(keyOf(state));
     const explorer = mount(el, model.get("outline"), host, first);
     explorers.add(explorer);
     explorer.paint(first);
@@ -560,5 +661,8 @@ function kernelHost(model) {
 
 export default () => {
   let render;
-  return { initialize: ({ model }) => void (render = kernelHost(model)), render: (view) => render(view) };
+  return {
+    initialize: ({ model }) => void (render = kernelHost(model)),
+    render: (view) => render(view),
+  };
 };
