@@ -176,7 +176,6 @@ def test_explorers_that_stay_in_ipythons_history_give_up_their_memory_and_still_
     history, figures, calls = [], [], []
     for _ in range(renderer.WITH_FIGURES + 3):
         history.append(counting_explorer(calls).set(length=7, k=3))
-        history[-1]._repr_mimebundle_()
         figures.append(weakref.ref(history[-1]._scene.figure))
     newest = history[-1].image()
     gc.collect()
@@ -185,6 +184,14 @@ def test_explorers_that_stay_in_ipythons_history_give_up_their_memory_and_still_
     sheets = [sheet for scene in scenes for sheet in scene._sheets.values()]
     assert sum(bool(sheet.pixels) for sheet in sheets) <= 2 * renderer.WITH_PIXELS
     assert history[0].image() == newest
+
+
+def test_running_a_cell_again_frees_the_explorer_that_it_showed():
+    first = counting_explorer([])
+    first._repr_mimebundle_()
+    figure, before = weakref.ref(first._scene.figure), first.image()
+    counting_explorer([])._repr_mimebundle_()
+    assert figure() is None and first.image() == before
 
 
 def test_a_figure_that_the_reader_has_changed_is_kept():

@@ -51,7 +51,9 @@ class Explorer:
     ) -> None:
         self.title, self.alt = title, alt
         new_scene = partial(Scene, panels, widths, size)
-        self._renderer = renderer = Renderer(controls, solve, layers, handles, details, new_scene)
+        self._renderer = renderer = Renderer(
+            title, controls, solve, layers, handles, details, new_scene
+        )
         self.controls, self.main = renderer.controls, next(iter(controls))
         self.layers, self.solved_by = renderer.layers, renderer.solved_by
         self.handles = list(handles)
@@ -149,6 +151,7 @@ class Explorer:
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         # The still picture is what a saved notebook shows until a kernel runs.
         with DRAWING:
+            self._renderer.replace_namesakes()
             image = self._view.show_present(SHARP_DPI)
             still, metadata = mime_bundle(image, self._scene.figure, self.alt)
         live: Any = self._view._repr_mimebundle_(**options)

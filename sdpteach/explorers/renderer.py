@@ -1,5 +1,6 @@
 """From a setting of the controls to a frame: solve, paint the layers, and place the handles."""
 
+import gc
 import inspect
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -46,6 +47,7 @@ class Renderer:
 
     def __init__(
         self,
+        title: str,
         controls: Mapping[str, Control],
         solve: Callable[..., Any],
         layers: Sequence[Layer],
@@ -53,7 +55,7 @@ class Renderer:
         details: Callable[..., str] | None,
         new_scene: Callable[[], Scene],
     ) -> None:
-        self.controls = dict(controls)
+        self.title, self.controls = title, dict(controls)
         if not self.controls:
             raise ValueError("an explorer needs at least one control")
         known = [*controls, "run"]
@@ -152,6 +154,13 @@ class Renderer:
         x, y = handle.at(**{n: arguments[n] for n in self.handles[handle]}) if handle.at else own
         return handle.locate(scene.axes[handle.panel], x, y)
 
+    def replace_namesakes(self) -> None:
+        """Free earlier explorers with this title, which most likely came from the same cell."""
+        for other in _recent:
+            if other is not self and other.title == self.title:
+                other._forget()
+        gc.collect()  # a figure is full of cycles, and would wait long for this
+
     def _timed_solve(self, *inputs: Any) -> Any:
         began = time.perf_counter()
         with one_thread_if_small(0, 0):  # idle BLAS threads would take a core from the browser
@@ -167,9 +176,14 @@ class Renderer:
             if age >= WITH_PIXELS and other._scene:
                 other._scene.forget_pixels()
             if age >= WITH_FIGURES:
-                other._runs.cache_clear()
-                other._scene = other._scene if other.is_figure_lent else None
+                other._forget()
         del _recent[WITH_FIGURES:]
+
+    def _forget(self) -> None:
+        self._runs.cache_clear()
+        if self._scene:
+            self._scene.forget_pixels()
+        self._scene = self._scene if self.is_figure_lent else None
 
 
 def _needs(function: Callable[..., Any], known: Sequence[str], skip: int = 0) -> list[str]:
