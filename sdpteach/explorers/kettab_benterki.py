@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +16,8 @@ from ..directions import NewtonSystem
 from ..linalg import Array, step_to_boundary
 from ..methods.kettab_benterki import relaxed_barrier
 from ..methods.kettab_benterki.rules import dominance, margins, rho
-from ..plots import GREEN, GREY, INK, ORANGE, PALE_GREY, SKY
+from ..plots import GREEN, GREY, INK, PALE_GREY
+from ..plots.kettab_benterki import LOOKS
 from ..problem import Problem
 from ..trace import Trace
 from . import Along, Choice, Explorer, Slider
@@ -30,10 +31,14 @@ SETTINGS = {
     "family, exact": ("cube", "exact"),
     "random, exact": ("random", "exact"),
 }
+HOLLOW: dict[str, Any] = {"linestyle": "none", "fillstyle": "none", "markeredgewidth": 1.4}
+RINGS = HOLLOW | {"marker": "o", "color": GREY, "markersize": 12}
+OWN_TEST = HOLLOW | {"marker": "D", "color": INK, "markersize": 15}
 
 
 def speed_up() -> Explorer:
-    """mu against rho(W), with the two sources of the difference taken away in turn."""
+    """The three targets, each to its own stopping test and to a finishing line that they share."""
+    looks = [*LOOKS.values()]
 
     @cache
     def instance(family: str, n: int) -> tuple[Problem, Start | None]:
@@ -48,54 +53,70 @@ def speed_up() -> Explorer:
             relaxed_barrier, *instance(family, n), step=step, safeguard=False, max_iterations=MOST
         )
         classical = partial(method, parameter="mu", stop="parameter", eps=EPS)
-        runs = classical(sigma=sigma), method(sigma=sigma, eps=n * EPS), classical(sigma=sigma / n)
-        return [run.trace for run in runs]
+        relaxed = partial(method, sigma=sigma, eps=1.01 * n * EPS)  # "gap" stops 1% below eps
+        runs = classical(sigma=sigma), relaxed(target="as_printed"), relaxed()
+        return [run.trace for run in (*runs, classical(sigma=sigma / n))]
 
     def frame(axes: Sequence[Axes]) -> None:
         history, counts = axes
-        history.set(xlim=(-0.5, 25), ylim=(1e-9, 100), yscale="log", xlabel="iteration")
+        history.set(ylim=(1e-9, 100), yscale="log", xlabel="iteration")
         history.set(ylabel=r"gap $\langle X, S\rangle$", yticks=10.0 ** np.arange(-8, 3, 2))
         history.minorticks_off()
-        counts.set(xlim=(0, MOST + 5), ylim=(3.6, -0.6), xlabel="iterations")
-        labels = [r"$\mu$", "$\\rho(W)$,\nits own test", "$\\rho(W)$,\nequal gap"]
-        counts.set_yticks(range(4), [*labels, "$\\mu$ with\n$\\sigma/n$"])
-        history.plot([], [], "o-", color=ORANGE, label=r"$\mu$")
-        history.plot([], [], "P-", color=SKY, label=r"$\rho(W)$")
-        history.plot([], [], "o", color=INK, fillstyle="none", label=r"$\mu$ with $\sigma/n$")
-        history.plot([], [], "--", color=GREY, linewidth=1.3, label=r"$\mu = \varepsilon$")
-        history.plot([], [], ":", color=GREY, label=r"$\rho(W) = \varepsilon$ on the path")
-        plots.legend_below(history)
+        history.locator_params(axis="x", integer=True)
+        counts.set(ylim=(3.6, -0.6), xlabel="iterations to the line", xticks=[])
+        counts.set_yticks(range(4), [*LOOKS, "(σ/n) μ"])
+        for look in looks:
+            history.plot([], [], **look)
+        history.plot([], [], label=r"classical: $(\sigma/n)\,\mu$", **RINGS)
+        history.plot([], [], label="its own test is met", **OWN_TEST)
+        history.plot([], [], "--", color=GREY, label="finishing line")
+        plots.legend_below(history, columns=3)
 
-    def race(axes: Sequence[Axes], run: list[Trace], n: int) -> str:
-        (history, counts), (classical, relaxed, bold) = axes, run
-        history.axhline(n * EPS, linestyle="--", color=GREY, linewidth=1.3)
-        history.axhline(n * n * EPS, linestyle=":", color=GREY)
-        history.plot(classical["gap"], "o-", color=ORANGE)
-        history.plot(relaxed["gap"], "P-", color=SKY, markersize=8)
-        history.plot(bold["gap"], "o", color=INK, fillstyle="none", markersize=11)
-        tests = [classical["mu"], relaxed["rho"], relaxed["mu"], bold["mu"]]
-        ends = [int(np.argmax(test <= EPS)) for test in tests]  # 0 if the test is never met
-        texts = [str(end or "unfinished") for end in ends]
-        counts.hlines(range(4), 0, ends, colors=[ORANGE, SKY, SKY, GREY], linewidth=22)
+    def runs(axes: Sequence[Axes], run: list[Trace]) -> str:
+        longest = max(map(len, run))
+        axes[0].set_xlim(-0.04 * longest, 1.1 * longest)
+        axes[1].set_xlim(0, 1.15 * longest)
+        ends = []
+        for trace, look, parameter in zip(run, looks, ("mu", "rho", "rho"), strict=False):
+            axes[0].plot(trace["gap"], **look)
+            if end := _first(trace[parameter], EPS):
+                axes[0].plot(end, trace[end].gap, **OWN_TEST)
+            ends.append(end or "unfinished")
+        axes[0].plot(run[3]["gap"], **RINGS)
+        return "To their own tests: σμ {}, ρ(W) {}, σρ(W) {}.".format(*ends)
+
+    def finish(axes: Sequence[Axes], run: list[Trace], n: int, digits: float) -> str:
+        level = EPS * 10 ** (7 - digits)
+        axes[0].axhline(n * level, linestyle="--", color=GREY, zorder=1)
+        ends = [_first(trace["mu"], level) for trace in run]
+        colours = [*(look["color"] for look in looks), GREY]
+        axes[1].hlines(range(4), 0, ends, colors=colours, linewidth=26)
+        texts = [end or "unfinished" for end in ends]
         for row, (end, text) in enumerate(zip(ends, texts, strict=True)):
-            counts.text(end + 0.6, row, text, color=INK, va="center")
-        if not all(ends):
-            return "A run aimed too low, and its steps shrank as it jammed against the boundary."
-        return (
-            f"μ stops after {ends[0]} iterations with gap {classical[ends[0]].gap:.1e}. ρ(W) stops "
-            f"after {ends[1]} with gap {relaxed[ends[1]].gap:.1e}, and needs {ends[2]} to pass "
-            f"μ's test. μ with σ/n = {bold[1]['gamma']:.2g} needs {ends[3]}."
-        )
+            axes[1].text(end, row, f" {text}", color=INK, va="center")
+        return "To the same gap of {:.1e}: σμ {}, ρ(W) {}, σρ(W) {}.".format(n * level, *texts)
 
     return Explorer(
         "Where the speed-up comes from",
-        alt="Left: the gap falls faster with rho(W) than with mu, and on the paper's family mu "
-        "with sigma/n gives the very same points. Right: the four iteration counts as bars.",
+        alt="Left: the gap under the three targets, with a finishing line to drag. On the paper's "
+        "family the classical method with sigma/n gives the very points of the relaxed one with "
+        "sigma. Right: the iterations that each needs to reach the line, as bars.",
         controls={
             "n": Slider("order n", range(2, 26, 2), 20),
             "sigma": Slider("factor σ", [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5], 0.1, "{:.2f}"),
             "setting": Choice("setting", list(SETTINGS)),
+            "digits": Slider("digits of μ", np.arange(2, 15) / 2, 7, "{:.1f}", hidden=True),
         },
+        handles=[
+            Along(
+                "the finishing line",
+                "digits",
+                lambda run, n, digits: (
+                    np.full(len(digits), 1.05 * max(map(len, run))),
+                    n * 10.0**-digits,
+                ),
+            )
+        ],
         views={
             "n = 2": {"n": 2},
             "Exact step": {"setting": "family, exact"},
@@ -104,9 +125,14 @@ def speed_up() -> Explorer:
             "Jammed": {"setting": "random, exact", "n": 12, "sigma": 0.02},
         },
         solve=solve,
-        layers=[frame, race],
-        widths=(3, 2),
+        layers=[frame, runs, finish],
+        widths=(5, 2),
     )
+
+
+def _first(values: Array, level: float) -> int:
+    """The first iteration at or below a level, or 0 if there is none."""
+    return int(np.argmax(values <= level))
 
 
 class _Line(NamedTuple):
@@ -127,6 +153,7 @@ def discs() -> Explorer:
         "stuck: Kheirfam's, second step": (examples.kheirfam(), 1),
         "not dominant: chapter 06's cube": (examples.cube(3, 0.25), 0),
     }
+    cases_shown = {name.replace("running example", "rounded triangle"): name for name in cases}
     ts = np.arange(51) / 50
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 60))
     colours = [plots.look(name)["color"] for name in "XS"]
@@ -144,7 +171,7 @@ def discs() -> Explorer:
             ax.axvspan(-9, 0, facecolor=PALE_GREY, linewidth=0)
             ax.spines["left"].set_visible(False)
         lowest = axes[2]
-        lowest.set(xlim=(-0.04, 1.04), xlabel="step length $t$", title="Room left")
+        lowest.set(xlim=(-0.04, 1.04), xlabel="step length $t$", title="Lowest of $X$ and $S$")
         lowest.axhspan(-9, 0, facecolor=PALE_GREY, linewidth=0)
         lowest.yaxis.set_major_formatter("{x:.1f}")
         lowest.locator_params(axis="y", steps=[1, 2, 5, 10], nbins=6)
@@ -198,7 +225,7 @@ def discs() -> Explorer:
         "the rule's estimate reaches zero before the discs do, and they before an eigenvalue.",
         controls={
             "t": Slider("step t", ts, 0.34, "{:.2f}"),
-            "case": Choice("case", list(cases), "timid: the running example"),
+            "case": Choice("case", cases_shown, "timid: the running example"),
         },
         handles=[
             Along(

@@ -1,0 +1,36 @@
+"""The pictures of chapter 08, in which each of three targets keeps its colour."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .style import BLUE, ORANGE, PALE_GREY, SKY
+
+LOOKS: dict[str, dict[str, Any]] = {
+    "σμ": {"color": ORANGE, "marker": "o", "label": r"classical: $\sigma\mu$"},
+    "ρ(W)": {"color": BLUE, "marker": "s", "label": r"relaxed, as printed: $\rho(W)$"},
+    "σρ(W)": {"color": SKY, "marker": "P", "label": r"relaxed, our reading: $\sigma\rho(W)$"},
+}
+
+
+def spread(ax: Axes, sigmas: Sequence[float], counts: Mapping[str, ArrayLike], most: int) -> None:
+    """Each target's median and range, from a row of counts for each sigma; inf is unfinished."""
+    top = 1.15 * most
+    for shift, (target, table) in zip((-0.25, 0, 0.25), counts.items(), strict=True):
+        look, rows = LOOKS[target], np.asarray(table, float)
+        places, shown = np.arange(len(sigmas)) + shift, np.minimum(rows, top)
+        ax.vlines(places, shown.min(axis=1), shown.max(axis=1), color=look["color"], linewidth=2)
+        ax.plot(places, np.median(shown, axis=1), linestyle="none", markersize=7, **look)
+        for place, unfinished in zip(places, np.isinf(rows).sum(axis=1), strict=True):
+            if unfinished:
+                ax.text(place, top, f"{unfinished}×", ha="center", va="bottom")
+    ax.set(yscale="log", ylim=(5, 1.25 * top), xlabel=r"$\sigma$")
+    ax.set_yticks(ticks := [5, 7, 10, 15, 20, most], map(str, ticks))
+    ax.minorticks_off()
+    ax.set_xticks(range(len(sigmas)), [f"{sigma:g}" for sigma in sigmas])
+    for place in range(1, len(sigmas), 2):
+        ax.axvspan(place - 0.5, place + 0.5, color=PALE_GREY, linewidth=0, zorder=0)
+    ax.grid(axis="y", alpha=0.3)
