@@ -1,4 +1,6 @@
-"""The level sets of the dual barrier function f(y) = -b'y / mu - log det S(y), in two variables."""
+"""The dual barrier function f(y) = -b'y / mu - log det S(y): Newton's method, and level sets."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -6,8 +8,39 @@ from ..linalg import Array
 from ..problem import Problem
 
 
+def newton_step(problem: Problem, y: Array, mu: float) -> tuple[Array, float]:
+    """The Newton step for f at a strictly feasible y, and its decrement."""
+    B = np.linalg.solve(problem.slack(y), problem.A)
+    g, H = B.trace(axis1=1, axis2=2) - problem.b / mu, np.einsum("iab,kba->ik", B, B)
+    dy = -np.linalg.solve(H, g)
+    return dy, float(np.sqrt(abs(g @ dy)))
+
+
+def barrier_method(
+    problem: Problem, mu: float, gamma: float, eps: float
+) -> Iterator[dict[str, Array]]:
+    """The method of chapter 02. It yields y = 0, which must be strictly feasible, and each step."""
+    y = np.zeros(problem.m)
+    yield {"y": y}
+    while True:
+        dy, decrement = newton_step(problem, y, mu)
+        if decrement > 1 / 4:
+            y = y + dy / (1 + decrement)
+            yield {"y": y}
+        elif problem.n * mu > eps:
+            mu = gamma * mu
+        else:
+            return
+
+
+def scaled_eigenvalues(problem: Problem, y: Array, dy: Array) -> Array:
+    """The eigenvalues e of S^(-1/2) dS S^(-1/2), for the change dS that dy makes in S."""
+    L_inverse = np.linalg.inv(np.linalg.cholesky(problem.slack(y)))
+    return np.linalg.eigvalsh(-L_inverse @ np.tensordot(dy, problem.A, 1) @ L_inverse.T)
+
+
 def level_sets(problem: Problem, centre: Array, heights: Array, rays: int = 90) -> Array:
-    """The closed curves on which f is `heights` above its minimum, shape (heights, points, 2).
+    """The plane curves on which f is `heights` above its minimum, shape (heights, points, 2).
 
     `centre` is the minimiser, a point y(mu) of the central path. Along a ray from it S is
     congruent to I - t diag(e), and f has no slope at t = 0. So f rises by the sum of

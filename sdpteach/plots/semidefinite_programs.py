@@ -118,7 +118,10 @@ def _in_its_cube(ax: Axes, azimuth: float, elevation: float) -> Iterator[Space]:
         space.cube(near=near)
         for i, (unit, length) in enumerate(zip(np.eye(3), (1.65, 1.65, 1.45), strict=True)):
             if (space.eye[i] > -1e-9) == near:
-                space.arrow(unit, length * unit, f"$y_{i + 1}$", 0.1)
+                # No arrowhead, since in these pictures an arrow is an objective.
+                space.curves(np.array([unit, (length - 0.05) * unit]), GREY, 1.1)
+                place = (length + 0.17) * unit
+                space.arrow(place, place, f"$y_{i + 1}$", 0.12)
 
     surroundings(near=False)
     yield space
