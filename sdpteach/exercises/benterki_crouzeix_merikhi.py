@@ -1,38 +1,167 @@
 """The checks for chapter 07."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import examples
-from ..linalg import Array
-from ..methods.alizadeh.direction import BallProblem, transform
+from ..linalg import Array, inner
+from ..methods.alizadeh import potential_reduction
+from ..methods.alizadeh.direction import BallProblem, inverse_transform, transform
 from ..methods.alizadeh.rules import PotentialLine
-from . import Verdict, compare
+from ..methods.own import Method
+from ..problem import Problem
+from ..trace import Trace
+from .checking import Verdict, by_hand, compare, compare_runs
 
-__all__ = ["proven_step", "untransform"]
+__all__ = ["constant", "my_method", "projection", "proven_step", "threshold", "untransform"]
+
+
+def constant(answer: Any) -> Verdict:
+    """The most that (N1 + N2) / beta can be, by Cauchy-Schwarz, when r = 3."""
+    mistakes = {
+        "That is the constant for r = 1. Count all r entries of xbar - e": np.sqrt(2),
+        "That is the square of the constant": 4 / 3,
+        "The weight r belongs with N2 squared in the ball, so it divides in the bound": 2,
+        "The r entries use r times N2 squared, not r squared times": np.sqrt(10 / 9),
+    }
+    return by_hand(answer, np.sqrt(4 / 3), mistakes=mistakes)
+
+
+def threshold(answer: Any) -> Verdict:
+    """The s beyond which N1 + N2 > beta on the paper's instance, from diag(s, 1 - s)."""
+    mistakes = {
+        "That is the explorer's multiplier, which is twice s": 2 * np.sqrt(3) - 2,
+        "That root is not between 1/2 and 1": -np.sqrt(3) - 1,
+        "At that s, xbar does not move at all": 0.5,
+    }
+    return by_hand(answer, np.sqrt(3) - 1, mistakes=mistakes)
 
 
 def untransform(function: Callable[[Array, Array, Array], Any]) -> Verdict:
     """`function(L, Xbar, xbar)` is the X that the projective transform sends to (Xbar, xbar)."""
-    cases, originals = {}, {}
-    for n, r in [(2, 1), (3, 2), (4, 5)]:
+    cases = {}
+    for n, r in [(3, 2), (2, 1), (4, 5)]:
         L, M = np.random.default_rng(n).uniform(0.5, 1.5, (2, n, n))
-        L, originals[n] = np.tril(L), M @ M.T
-        cases[f"n = {n} and r = {r}"] = (L, *transform(L, originals[n], r))
-    return compare(function, cases, lambda L, Xbar, xbar: originals[len(L)])
+        cases[f"n = {n} and r = {r}"] = (np.tril(L), *transform(np.tril(L), M @ M.T, r))
+    mistakes: dict[str, Callable[..., Array]] = {
+        "The factor xi is still in it": lambda L, X, x: L @ X @ L.T,
+        "The transform multiplied by xi, so undo that": lambda L, X, x: L @ X @ L.T * x[0],
+        "xi is one entry of xbar, not their sum": lambda L, X, x: L @ X @ L.T / x.sum(),
+        "Look at which factor L is transposed": lambda L, X, x: L.T @ X @ L / x[0],
+        "L is not symmetric: one factor is transposed": lambda L, X, x: L @ X @ L / x[0],
+        "Use @ for a product of matrices": lambda L, X, x: L * X * L.T / x[0],
+    }
+    return compare(function, cases, inverse_transform, mistakes=mistakes)
+
+
+def projection(function: Callable[[Problem, Array, float, int], Any]) -> Verdict:
+    """`function(problem, X, z, r)` is (P, p_r): the matrix and the vector of p(z)."""
+
+    def project(problem: Problem, X: Array, z: float, r: int, slip: str = "") -> Any:
+        n, L, e = problem.n, np.linalg.cholesky(X), np.ones(r)
+        L = L.T if slip == "L" else L
+        cost = np.append(L.T @ problem.C @ L, -z / {"z": 1, "sign": -r}.get(slip, r) * e)
+        ends = np.outer(problem.b, e) / {"b": 1, "b sign": -r}.get(slip, r)
+        rows = np.hstack([(L.T @ problem.A @ L).reshape(-1, n * n), -ends])
+        if slip != "centre":
+            rows = np.vstack([rows, np.append(np.eye(n), e)])
+        p = cost - rows.T @ np.linalg.lstsq(rows.T, cost, rcond=None)[0]
+        p /= np.linalg.norm(p) if slip == "unit" else 1
+        return p[: n * n].reshape(n, n), p[n * n :]
+
+    cases = {}
+    for n, m, r in [(3, 2, 2), (4, 5, 3), (2, 1, 1)]:
+        problem = examples.random_problem(n, m, seed=n)
+        X, y = problem.start
+        cases[f"n = {n}, m = {m} and r = {r}"] = (problem, X, float(problem.b @ y), r)
+    slips = {
+        "p must also be orthogonal to (I, e)": "centre",
+        "The data are scaled as L' C L, with the transpose on the left": "L",
+        "Each of the r last entries of cbar has only its share of z": "z",
+        "Look at the sign of z in cbar": "sign",
+        "Each of the r last entries of a row has only its share of b_i": "b",
+        "Look at the sign of b_i in the rows": "b sign",
+        "Do not normalise p: the method needs its length": "unit",
+    }
+    mistakes = {sentence: partial(project, slip=slip) for sentence, slip in slips.items()}
+    return compare(function, cases, project, mistakes=mistakes)
 
 
 def proven_step(function: Callable[[PotentialLine], Any]) -> Verdict:
     """`function(line)` is the beta at which the bound with k = 1 promises the largest fall."""
+    cases, problem = {}, examples.kheirfam()
+    for r in (3, 1, 10, 60):
+        line = BallProblem(problem, np.eye(5), np.ones(3), r).primal_line()
+        cases[f"a line with slope {line.slope:.3f}"] = (line,)
+    cases["a line with slope -0.283"] = (PotentialLine(4, -0.0707, np.array([-0.7, 0.7]), -0.283),)
+    mistakes: dict[str, Callable[[PotentialLine], Any]] = {
+        "That is the damped Newton step; minimise the bound with k = 1": _damped,
+        "That minimises Lemma 2's bound; take k = 1": partial(_best_beta, k=np.sqrt(2)),
+        "Look for a lost factor 2 in the derivative": lambda g: 1 - (1 - g.slope) ** -0.5,
+        "That is 1 - beta": lambda g: 1 - _best_beta(g),
+        "That root is beyond the pole at 1": lambda g: 2 - _best_beta(g),
+        "A square root is missing": lambda g: 1 - 1 / (1 - 2 * g.slope),
+        "Minimise the bound, not the line itself": lambda g: g.minimiser(reach=1.0),
+    }
+    return compare(function, cases, _best_beta, tolerance=1e-4, mistakes=mistakes)
 
-    def on_a_grid(line: PotentialLine) -> float:
-        betas = np.linspace(0, 0.99, 100_000)
-        return float(betas[np.argmin(line.slope * betas + betas**2 / (2 * (1 - betas)))])
+
+def my_method(method: Method) -> Verdict:
+    """`method(problem, X, y, eps)` reduces the potential, with `proven_step` and alpha = 1/2."""
+
+    def ours(problem: Problem, X: Array, y: Array, eps: float, **changes: Any) -> Trace:
+        options: dict[str, Any] = {"beta": _best_beta, "max_iterations": 100} | changes
+        return potential_reduction(problem, (X, y), eps=eps, **options).trace
+
+    def slipped(problem: Problem, X: Array, y: Array, eps: float, slip: str) -> Iterator[Any]:
+        r = int((np.floor if slip == "r" else np.ceil)(np.sqrt(problem.n)))
+        while True:
+            yield X, y, problem.slack(y)
+            ball = BallProblem(problem, X, y, r)
+            if (ball.norm if slip == "test" else ball.ratio) >= 0.5:
+                beta = _best_beta(ball.primal_line()) * (ball.norm if slip == "line" else 1)
+                X = inverse_transform(ball.L, *ball.solution(-beta if slip == "sign" else beta))
+            else:
+                y = ball.y(ball.z) if slip == "y" else ball.best_y()[1]
 
     cases = {}
-    for r in (1, 3, 10):
-        line = BallProblem(examples.kheirfam(), np.eye(5), np.ones(3), r).primal_line()
-        cases[f"a line with slope {line.slope:.3f}"] = (line,)
-    return compare(function, cases, on_a_grid, tolerance=1e-4)
+    for name, problem, share in [
+        ("Kheirfam's example", examples.kheirfam(), 0.01),
+        ("a problem with n = 4", examples.random_problem(4, 2, seed=0), 0.03),
+        ("a problem with n = 2", examples.random_problem(2, 1, seed=2), 0.1),
+        ("a problem with n = 10", examples.random_problem(10, 3, seed=2), 0.2),
+    ]:
+        X, y = problem.start
+        cases[name] = (problem, X, y, share * inner(X, problem.slack(y)))
+    slips = {
+        "Round the square root of n up": "r",
+        "That is a move along p itself; step (1) divides p by its length": "line",
+        "Step against p, not along it": "sign",
+        "Compare rho with alpha, not the length of p": "test",
+        "That is y(z) itself; the dual step goes on to the best point of its line": "y",
+    }
+    return compare_runs(
+        method,
+        cases,
+        ours,
+        ("X", "y", "S"),
+        tolerance=1e-4,
+        mistakes={sentence: partial(slipped, slip=slip) for sentence, slip in slips.items()},
+        advice={
+            "X": "Look at z = b'y, at the test of rho against 1/2, and then at step (1)",
+            "y": "y moves only when rho is below 1/2, and X then stays",
+            "S": "S must be the slack of the new y",
+            "stop": "Go on while the gap <C, X> - b'y is at least eps",
+        },
+    )
+
+
+def _best_beta(line: PotentialLine, k: float = 1.0) -> float:
+    return float((1 - (1 - 2 * k * line.slope) ** -0.5) / k)
+
+
+def _damped(line: PotentialLine) -> float:
+    return line.slope / (line.slope - 1)

@@ -90,6 +90,11 @@ class Account(Working):
         yield from _primal_step(q) if q.kind == "primal" else self._dual_step(q)
         yield show("<X^+, S^+>", q.gap)
         yield show("psi^+", q.psi)
+        if q.kind == "primal":
+            yield say(
+                "The first bound below is named as section 4.1 attributes it; we have not seen "
+                "Alizadeh's own statement. Both it and Lemma 2 are applied to step (1)."
+            )
 
     def _dual_step(self, q: Quantities) -> Iterator[Part]:
         yield say("$y(z + t) = y(z) + t w$ is a line, with $M w = b / r$.")

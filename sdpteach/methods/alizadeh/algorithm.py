@@ -18,7 +18,7 @@ def algorithm(
     z_range: str,
     eps: float,
 ) -> Loop:
-    """The algorithm of section 5."""
+    """The loop of section 5. `AS_PRINTED` chooses its line and its search."""
     while gap(problem, X, y) >= eps:  # b)
         yield  # the run may be stopped here
         ball = BallProblem(problem, X, y, r)  # p(z), at z = b'y

@@ -24,8 +24,8 @@ def phi(problem: Problem, X: Array, z: float, r: int) -> float:
 def primal_bound(ratio: float, beta: float, k: float) -> float:
     """-ratio beta + beta^2 / (2 (1 - k beta)), where ratio = (n + r) |p| / Delta.
 
-    With k = 1 it is the bound attributed to Alizadeh, and with k = sqrt 2 that of Lemma 2.
-    Either bounds the change of potential only while k beta < 1.
+    With k = 1 it is the inequality that section 4.1 disputes, and with k = sqrt 2 Lemma 2. Each
+    bounds the change of potential in step (1) while k beta < 1; on the search line both can fail.
     """
     return -ratio * beta + beta**2 / (2 * (1 - k * beta))
 
@@ -67,6 +67,7 @@ def describe(previous: Record, *step: Any, alpha: float, **settings: Any) -> Rec
     matrices = {"P": ball.P}
     if image:
         norms = sum(two_norms(*image))
+        # The first name is a released CSV column. The attribution is the paper's, not ours.
         for name, k in (("Alizadeh's bound", 1.0), ("Lemma 2", SQRT_2)):
             bound = primal_bound(ratio, length, k) if k * length < 1 else np.inf
             certificates.append(Certificate(name, change, bound, "<=", k * length < 1, noise))

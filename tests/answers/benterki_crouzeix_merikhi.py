@@ -1,0 +1,135 @@
+"""Answers to the exercises of chapter 07."""
+
+from tests.answers import Answers, Wrong
+
+TWO_STAGES = """
+def projection(problem, X, z, r):
+    n, b, L = problem.n, problem.b, np.linalg.cholesky(X)
+    M = np.array([[np.trace(A @ X @ B @ X) for B in problem.A] for A in problem.A])
+    y = np.linalg.solve(M + np.outer(b, b) / r, problem.apply(X @ problem.C @ X) + z * b / r)
+    nu = (np.sum(problem.C * X) - z) / (n + r)
+    return L.T @ problem.slack(y) @ L - nu * np.eye(n), np.full(r, (b @ y - z) / r - nu)
+"""
+NULL_SPACE = """
+from scipy.linalg import null_space
+def projection(problem, X, z, r):
+    n, L = problem.n, np.linalg.cholesky(X)
+    rows = [[*(L.T @ A @ L).flat, *[-b / r] * r] for A, b in zip(problem.A, problem.b)]
+    N = null_space(np.array([*rows, [*np.eye(n).flat, *[1] * r]]))
+    p = N @ N.T @ np.array([*(L.T @ problem.C @ L).flat, *[-z / r] * r])
+    return [p[:-r].reshape(n, n), list(p[-r:])]
+"""
+WITH_THE_BALL = """
+def my_method(problem, X, y, eps):
+    points = [(X, y, problem.slack(y))]
+    while np.sum(X * problem.slack(y)) > eps:
+        ball = BallProblem(problem, X, y, int(np.ceil(problem.n**0.5)))
+        if ball.ratio < 0.5:
+            y = ball.best_y()[1]
+        else:
+            X = untransform(ball.L, *ball.solution(proven_step(ball.primal_line())))
+        points.append((X, y, problem.slack(y)))
+    return points
+"""
+UNSCALED = """
+def my_method(problem, X, y, eps):
+    n, r = problem.n, int(np.ceil(problem.n**0.5))
+    while True:
+        yield dict(X=X, y=y, S=problem.slack(y))
+        if (gap := np.sum(X * problem.slack(y))) < eps:
+            return
+        P, p_r = projection(problem, X, problem.b @ y, r)
+        L, norm = np.linalg.cholesky(X), np.linalg.norm(np.append(P, p_r))
+        if norm >= gap / (2 * (n + r)):
+            t = (1 - (1 + 2 * (n + r) * norm / gap) ** -0.5) / norm
+            X = (X - t * L @ P @ L.T) / (1 - t * p_r[0])
+        else:
+            y = best_y(problem, X, y, r)
+"""
+ON_A_GRID = """
+def proven_step(line):
+    betas = np.linspace(0, 0.99, 100_000)
+    return betas[np.argmin(line.slope * betas + betas**2 / (2 * (1 - betas)))]
+"""
+BY_SEARCH = """
+from scipy.optimize import minimize_scalar
+def proven_step(line):
+    return minimize_scalar(lambda b: primal_bound(-line.slope, b, 1), bounds=(0, 0.99)).x
+"""
+STEP = "1 - 1 / np.sqrt(1 - 2 * line.slope)"
+
+ANSWERS = {
+    "constant": Answers(
+        wrong=[
+            Wrong("for r = 1", code="answer_constant = 1.414"),
+            Wrong("square", code="answer_constant = 4 / 3"),
+            Wrong("divides", code="answer_constant = 2"),
+        ],
+        right=["answer_constant = 1.155"],
+    ),
+    "threshold": Answers(
+        wrong=[
+            Wrong("multiplier", code="answer_threshold = 1.464"),
+            Wrong("root", code="answer_threshold = -2.732"),
+            Wrong("too large", code="answer_threshold = 0.75"),
+        ],
+        right=["answer_threshold = 0.732"],
+    ),
+    "untransform": Answers(
+        wrong=[
+            Wrong("still in it", " / np.mean(xbar)", ""),
+            Wrong("undo", "/ np.mean", "* np.mean"),
+            Wrong("not their sum", "np.mean", "np.sum"),
+            Wrong("which factor", "L @ Xbar @ L.T", "L.T @ Xbar @ L"),
+            Wrong("not symmetric", "L.T", "L"),
+            Wrong("Use @", "@", "*"),
+        ],
+        right=[
+            "def untransform(L, Xbar, xbar):\n    return L @ (Xbar / xbar[0]) @ L.T",
+            "def untransform(L, Xbar, xbar):\n"
+            "    return len(xbar) * L @ Xbar @ L.T / (len(L) + len(xbar) - np.trace(Xbar))",
+        ],
+    ),
+    "projection": Answers(
+        wrong=[
+            Wrong("(I, e)", "np.vstack([Abar, np.append(np.eye(n), e)])", "Abar"),
+            Wrong("on the left", "cholesky(X)", "cholesky(X).T"),
+            Wrong("share of z", "-z / r", "-z"),
+            Wrong("sign of z", "-z / r", "z / r"),
+            Wrong("share of b_i", "e) / r", "e)"),
+            Wrong("sign of b_i", "-np.outer", "np.outer"),
+            Wrong("normalise", "    return", "    p /= np.linalg.norm(p)\n    return"),
+        ],
+        right=[TWO_STAGES, NULL_SPACE],
+        harmless={"-z / r * e -> -z / r / e": "every entry of e is 1"},
+    ),
+    "proven_step": Answers(
+        wrong=[
+            Wrong("damped", STEP, "-line.slope / (1 - line.slope)"),
+            Wrong("factor 2", "2 * line", "line"),
+            Wrong("1 - beta", "1 - 1 /", "1 /"),
+            Wrong("pole", "1 - 1 /", "1 + 1 /"),
+            Wrong("square root", "np.sqrt", ""),
+            Wrong("not a real number", "1 - 2 *", "1 + 2 *"),
+            Wrong("not the line", STEP, "line.minimiser(1.0)"),
+        ],
+        right=[ON_A_GRID, BY_SEARCH],
+    ),
+    "my_method": Answers(
+        wrong=[
+            Wrong("Round", "np.ceil", "np.floor"),
+            Wrong("divides p", " / norm", ""),
+            Wrong("against p", "- beta", "+ beta"),
+            Wrong("Compare rho", "(n + r) * norm / gap", "norm"),
+            Wrong("rho", ">= 0.5", ">= 0.6"),
+            Wrong("rho", ">= 0.5", ">= 0.4"),
+            Wrong(
+                "y(z) itself",
+                "best_y(problem, X, y, r)",
+                "BallProblem(problem, X, y, r).y(problem.b @ y)",
+            ),
+            Wrong("Go on while", ">= eps", ">= n * eps"),
+        ],
+        right=[WITH_THE_BALL, UNSCALED],
+    ),
+}
