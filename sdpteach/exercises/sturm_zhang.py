@@ -1,44 +1,251 @@
 """The checks for chapter 05."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import examples
+from ..centring import centred_start
 from ..directions import NewtonSystem
+from ..linalg import Array, inner
 from ..methods.sturm_zhang import VSpace, largest_step
+from ..methods.sturm_zhang.lemmas import predictor_step_bound
 from ..methods.sturm_zhang.rules import short_step_gamma
-from . import Verdict, compare
+from ..problem import Problem
+from ..proximity import nt_scaling
+from ..trace import Record
+from .checking import Verdict, by_hand, compare, compare_runs
 
-__all__ = ["cautious_rule", "short_step_count"]
+__all__ = [
+    "boldest_gamma",
+    "cautious_rule",
+    "direction",
+    "my_method",
+    "predictor_by_hand",
+    "short_step_count",
+    "step_by_hand",
+]
+
+
+def step_by_hand(answer: Any) -> Verdict:
+    """(dy, the new delta) for gamma = 1/2, from X = I/2 and y = 0 in the 2 by 2 problem."""
+    distance = np.sqrt(2) / 4
+    mistakes = {
+        "Look at the sign of dy: S falls when y rises": (-0.5, distance),
+        "Measure the new products against the new mu": (0.5, distance / 2),
+        "Both eigenvalues count towards delta": (0.5, 0.25),
+        "That is the distance before the step": (0.5, 2 * distance),
+        "That step aims at mu itself, and not at gamma mu": (-0.5, distance / 2),
+    }
+    return by_hand(answer, (0.5, distance), mistakes=mistakes)
+
+
+def predictor_by_hand(answer: Any) -> Verdict:
+    """(guaranteed t, real t) for a predictor from the 2 by 2 problem's centre at mu = 3/4."""
+    proven, a = predictor_step_bound(2), 0.48 * np.sqrt(2)
+    t = 2 / (1 + np.sqrt(1 + 4 * a))
+    mistakes = {
+        "Give the guaranteed length first": (t, proven),
+        "That is the factor on the gap, and not the step length": (proven, 1 - t),
+        "Measure delta(t) against mu(t), which falls along the step": (proven, a**-0.5),
+        "That is where the step leaves the cone; delta reaches 1/2 sooner": (proven, 5 / 6),
+    }
+    return by_hand(answer, (proven, t), mistakes=mistakes)
 
 
 def short_step_count(function: Callable[[int, float, float], Any]) -> Verdict:
     """`function(n, gap, eps)` is the number of short steps that bring the gap below eps."""
 
-    def by_counting(n: int, gap: float, eps: float) -> int:
-        steps = 0
-        while gap >= eps:
-            gap, steps = gap * short_step_gamma(n), steps + 1
-        return steps
+    def count(n: float, gap: float, eps: float) -> int:
+        return max(0, int(np.floor(exact(n, gap, eps))) + 1)
 
-    inputs = [(5, 5.0, 1e-6), (2, 2.0, 1e-3), (100, 100.0, 1e-8), (3, 0.5, 1.0)]
+    def exact(n: float, gap: float, eps: float) -> float:
+        return float(np.log(gap / eps) / np.log(1 + 1 / np.sqrt(2 * n)))
+
+    mistakes: dict[str, Callable[..., Any]] = {
+        "After that many steps the gap is not yet strictly below eps": lambda *a: count(*a) - 1,
+        "Start from the given gap, which need not be n": lambda n, gap, eps: count(n, n, eps),
+        "The gap is n mu, and it is the gap that must fall below eps": (
+            lambda n, gap, eps: count(n, gap / n, eps)
+        ),
+        "Look again at what is under the root in gamma": lambda n, gap, eps: count(n / 2, gap, eps),
+        "A count is a whole number": exact,
+        "If the gap is small enough already, no step is taken": lambda *a: np.floor(exact(*a)) + 1,
+    }
+    inputs = [(5, 80.0, 1e-6), (2, 0.3, 1e-3), (100, 7.0, 1e-8), (1, 1e4, 2.0), (5, 5.0, 1e-6)]
+    inputs += [(3, 0.01, 1.0), (8, 0.9, 1.0), (8, 1.05, 1.0), (4, 0.5, 0.5)]
     cases = {f"n = {n}, gap = {gap:g}, eps = {eps:g}": (n, gap, eps) for n, gap, eps in inputs}
-    return compare(function, cases, by_counting)
+    return compare(function, cases, count, mistakes=mistakes)
+
+
+def direction(function: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
+    """`function(problem, X, S, gamma)` is the (dX, dy, dS) of equation (17)."""
+
+    def toward(problem: Problem, X: Array, S: Array, gamma: float, kind: str = "NT") -> Any:
+        return tuple(NewtonSystem(problem, X, S, kind).toward(gamma * inner(X, S) / problem.n))
+
+    def scaled_by_L(problem: Problem, X: Array, S: Array, gamma: float) -> Any:
+        L, R = nt_scaling(X, S).L, gamma * inner(X, S) / problem.n * np.linalg.inv(S) - X
+        M = np.einsum("iab,jab->ij", problem.A, L @ problem.A @ L)
+        dy = np.linalg.solve(M, -np.tensordot(problem.A, R))
+        dS = -np.tensordot(dy, problem.A, 1)
+        return R - L @ dS @ L, dy, dS
+
+    def flipped(*arguments: Any) -> Any:
+        dX, dy, dS = toward(*arguments)
+        return dX, -dy, dS
+
+    def wrong_side(problem: Problem, X: Array, S: Array, gamma: float) -> Any:
+        dX, dy, dS = toward(problem, X, S, gamma)
+        D = nt_scaling(X, S).D
+        return dX + 2 * D @ dS @ D, dy, dS
+
+    mistakes: dict[str, Callable[..., Any]] = {
+        "mu is the gap divided by n": lambda p, X, S, g: toward(p, X, S, g * p.n),
+        "Divide the gap by n, not by m": lambda p, X, S, g: toward(p, X, S, g * p.n / p.m),
+        "The target is gamma times mu": lambda p, X, S, g: toward(p, X, S, g * p.n / inner(X, S)),
+        "gamma is the part of mu that is kept": lambda p, X, S, g: toward(p, X, S, 1 - g),
+        "That is the HKM direction; (17) has D on both sides of dS": partial(toward, kind="HKM"),
+        "Equation (17) needs D, and not its factor L": scaled_by_L,
+        "dy has the wrong sign: dS is minus the sum of the dy_i A_i": flipped,
+        "D dS D changes its sign when it crosses to the right side of (17)": wrong_side,
+    }
+    cases = {
+        f"{name}, with gamma = {gamma}": (problem, at.X, at.S, gamma)
+        for (name, problem, at), gamma in zip(_points(), (0.3, 1.0, 0.0, 0.8), strict=True)
+    }
+    errors: Any = {np.linalg.LinAlgError: "The system for dy should be m by m, and non-singular"}
+    return compare(function, cases, toward, 1e-6, mistakes=mistakes, errors=errors)
+
+
+def boldest_gamma(function: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
+    """`function(problem, X, S, beta)` is the largest step method's gamma."""
+
+    def root(choose: Callable[[Array], Any]) -> Callable[..., Any]:
+        return lambda *point: choose(_space(*point).largest_step_quartic().roots())
+
+    def first(*point: Any) -> float:
+        return _space(*point).smallest_gamma()
+
+    def real(roots: Array) -> Array:
+        return np.array(roots[np.isreal(roots)].real)
+
+    mistakes: dict[str, Callable[..., Any]] = {
+        "That root is above 1": root(lambda r: real(r).max()),
+        "That is the real part of a complex root": root(lambda r: r.real[r.real < 1].max()),
+        "Coming down from 1, another root is met first": root(lambda r: real(r).min()),
+        "Coming down from 1, another positive root is met first": root(
+            lambda r: real(r)[real(r) > 0].min()
+        ),
+        "Use the beta that is given": lambda p, X, S, beta: first(p, X, S, 0.5),
+        "The quartic has the square of beta": lambda p, X, S, beta: first(p, X, S, beta**0.5),
+        "That is the short step's gamma": lambda p, X, S, beta: short_step_gamma(p.n),
+    }
+    cases = {
+        f"{name}, with beta = {beta}": (problem, at.X, at.S, beta)
+        for (name, problem, at), beta in zip(_points(), (0.5, 0.3, 0.1, 0.5), strict=True)
+    }
+    errors: Any = {
+        TypeError: "Does `direction` pass its check, and have you kept only the real roots?",
+        np.linalg.LinAlgError: "A trial step may leave the cone, where there is no scaling",
+    }
+    return compare(function, cases, first, 2e-5, mistakes=mistakes, errors=errors)
+
+
+def my_method(method: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
+    """`method(problem, X, y, eps)` yields the start and each iterate of the largest step method."""
+
+    def ours(problem: Problem, X: Array, y: Array, eps: float) -> Any:
+        return largest_step(problem, (X, y), eps=eps, safeguard=False).trace
+
+    def slipped(problem: Problem, X: Array, y: Array, eps: float, slip: str) -> Iterator[Any]:
+        S, gamma = problem.slack(y), short_step_gamma(problem.n) if slip == "short" else None
+        if slip != "no start":
+            yield dict(X=X, y=y, S=S)
+        while inner(X, S) >= eps:
+            if gamma is None or slip not in ("short", "once"):
+                gamma = _space(problem, X, S, 0.5).smallest_gamma()
+            dX, dy, dS = NewtonSystem(problem, X, S).toward(gamma * inner(X, S) / problem.n)
+            t = gamma if slip == "damped" else 1
+            X, y, S = X + t * dX, y + t * dy, S + t * dS
+            yield dict(X=X, y=y, S=S, gamma=gamma)
+
+    slips = {
+        "Yield the start before the first step": "no start",
+        "That is the short step's gamma": "short",
+        "gamma has to be found afresh at every point": "once",
+        "The step is a full one; gamma only sets its target": "damped",
+    }
+    advice = {
+        "gamma": "Find it at the present X and S, with beta = 1/2",
+        "y": "Is y moved by the full dy, for the gamma of this point?",
+        "S": "Is S moved along with y?",
+        "X": "Is X moved by the full dX, from the same direction as y?",
+        "stop": "Test the gap <X, S> itself against eps, before every step",
+    }
+    kheirfam, (name, other, at) = examples.kheirfam(), _points()[1]
+    cases = {
+        "Kheirfam's example, with eps = 0.02": (kheirfam, np.eye(5), np.ones(3), 0.02),
+        f"{name}, with eps = 0.05": (other, at.X, at.y, 0.05),
+        "a start whose gap is below eps already": (kheirfam, np.eye(5), np.ones(3), 6.0),
+    }
+    return compare_runs(
+        method,
+        cases,
+        ours,
+        ["gamma", "y", "S", "X"],
+        1e-4,
+        mistakes={sentence: partial(slipped, slip=slip) for sentence, slip in slips.items()},
+        advice=advice,
+        errors={TypeError: "Do `direction` and `boldest_gamma` pass their checks?"},
+    )
 
 
 def cautious_rule(function: Callable[[int, VSpace], Any]) -> Verdict:
     """`function(k, space)` is (gamma, 1) with the smallest gamma that Lemma 4.4 proves safe."""
 
-    def by_the_quadratic(k: int, space: VSpace) -> tuple[float, float]:
-        n, spread = space.n, space.delta**2 / (1 - space.delta)
-        return float(np.roots([spread + n, -2 * (n + space.beta), n]).min()), 1.0
+    def rule(n: int, delta: float, beta: float, choose: Any = min) -> tuple[float, float]:
+        return float(choose(np.roots([n + delta**2 / (1 - delta), -2 * (n + beta), n]).real)), 1.0
 
+    def undivided(k: int, s: VSpace) -> tuple[float, float]:
+        quadratic = [s.n + s.delta**2 / (1 - s.delta), -2 * s.n, s.n - 2 * s.beta]
+        return float(np.roots(quadratic).real.min()), 1.0
+
+    mistakes: dict[str, Callable[..., Any]] = {
+        "Of the two roots, which is the bolder?": lambda k, s: rule(s.n, s.delta, s.beta, max),
+        "Use the present delta, not the worst": lambda k, s: rule(s.n, s.beta, s.beta),
+        "Use the beta of `space`": lambda k, s: rule(s.n, s.delta, 0.5),
+        "The lemma has a factor 1/2 on its right": lambda k, s: rule(s.n, s.delta, s.beta / 2),
+        "Starting off the path has a price too": lambda k, s: rule(s.n, 0, s.beta),
+        "The left side of the lemma has a factor gamma": undivided,
+        "Return gamma first, and then t": lambda k, s: rule(s.n, s.delta, s.beta)[::-1],
+    }
     cases = {}
-    for n, before, beta in [(5, 0.01, 0.5), (3, 0.4, 0.5), (8, 0.2, 0.25)]:
+    for k, (n, before, beta) in enumerate([(3, 0.4, 0.5), (8, 0.2, 0.25), (5, 0.01, 0.5)]):
         problem = examples.random_problem(n, 3)
         point = largest_step(problem, beta=before, max_iterations=1)
-        space = VSpace(NewtonSystem(problem, point.X, point.S), point.X, point.S, beta)
-        cases[f"n = {n}, delta = {before} and beta = {beta}"] = (0, space)
-    return compare(function, cases, by_the_quadratic, tolerance=1e-3)
+        space = _space(problem, point.X, point.S, beta)
+        cases[f"n = {n}, delta = {before} and beta = {beta}"] = (k, space)
+    return compare(
+        function, cases, lambda k, s: rule(s.n, s.delta, s.beta), 1.5e-3, mistakes=mistakes
+    )
+
+
+def _space(problem: Problem, X: Any, S: Any, beta: float) -> VSpace:
+    return VSpace(NewtonSystem(problem, X, S), X, S, beta)
+
+
+def _points() -> list[tuple[str, Problem, Record]]:
+    """Iterates off the path. At the last, two roots lie between 0 and 1."""
+    kheirfam, points = examples.kheirfam(), []
+    for name, problem, beta, k in [
+        ("Kheirfam's example", kheirfam, 0.5, 2),
+        ("a random problem with n = 4 and m = 6", examples.random_problem(4, 6), 0.25, 2),
+        ("Kheirfam's example", kheirfam, 0.08, 1),
+        ("a random problem with n = 3 and m = 4", examples.random_problem(3, 4, seed=6), 0.5, 4),
+    ]:
+        run = largest_step(problem, centred_start(problem, 1.0), beta=beta, max_iterations=k)
+        points.append((f"a point of {name} with gap {run.trace[k].gap:.2g}", problem, run.trace[k]))
+    return points

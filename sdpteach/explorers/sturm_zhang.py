@@ -1,6 +1,7 @@
 """The explorers of chapter 05, on Sturm and Zhang's three path-following methods."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,6 +27,7 @@ __all__ = ["one_step", "past_the_proof", "quartic", "three_methods"]
 
 METHODS = ("short_step", "predictor_corrector", "largest_step")
 NEIGHBOURHOOD = Patch(facecolor=PALE_ORANGE, edgecolor=ORANGE, label=r"$\delta \leq \beta$")
+OTHER_ROOT: dict[str, Any] = {"color": RED, "marker": "o", "ms": 9, "mfc": "white", "ls": ""}
 
 
 def three_methods() -> Explorer:
@@ -43,7 +45,7 @@ def three_methods() -> Explorer:
     def frame(axes: Sequence[Axes]) -> None:
         plane, side = axes
         plots.feasible_set(plane, geometry.outline(problem))
-        plane.set_title("From above: the dual feasible set")
+        plane.set(xlim=(-0.4, 1.15), ylim=(-0.35, 0.65), title="From above: the dual variables")
         side.set(xscale="log", xlim=(5, 5e-5), ylim=(-0.03, 1), title="From the side")
         side.set(xlabel=r"gap $\langle X, S\rangle$", ylabel=r"distance $\delta$ from the path")
         side.minorticks_off()
@@ -60,11 +62,10 @@ def three_methods() -> Explorer:
     def steps(axes: Sequence[Axes], run: tuple[Trace, Array], method: str, k: int) -> str:
         (plane, side), (trace, curves), look = axes, run, plots.look(method)
         so_far, now = trace[: k + 1], trace[k]
-        plane.plot(*so_far["y"].T, **look)
+        # Hollow, so that the path and the optimum show through.
+        plane.plot(*so_far["y"].T, **look, linewidth=1.2, markersize=8, markerfacecolor="none")
         side.plot(*curves[:k].reshape(-1, 2).T, color=look["color"])
         side.plot(so_far["gap"], so_far["delta"], linestyle="", **look)
-        plots.current_point(plane, now.y[0], now.y[1], look["color"])
-        plots.current_point(side, now.gap, now["delta"], look["color"])
         if k == 0:
             return f"The start is on the path, with gap {now.gap:.3g}."
         return (
@@ -74,10 +75,10 @@ def three_methods() -> Explorer:
 
     return Explorer(
         "Three ways along the central path",
-        alt="Left: a method's iterates inside a horn-shaped neighbourhood of the central path. "
-        "Right: their distance from the path as the gap falls, under the ceiling beta.",
+        alt="Left: a method's iterates inside the neighbourhood of the central path. "
+        "Right: their distance from the path as the gap falls, which never exceeds beta.",
         controls={
-            "k": Steps("iteration", lambda run: len(run[0]) - 1),
+            "k": Steps("iteration", lambda run: len(run[0]) - 1, 7),
             "method": Choice("method", {plots.look(m)["label"]: m for m in METHODS}, METHODS[1]),
             "beta": Slider("width β", np.arange(2, 19) / 20, 0.5, "{:.2f}"),
         },
@@ -89,13 +90,13 @@ def three_methods() -> Explorer:
                 lambda run: (run[0]["gap"], run[0]["delta"]),
                 panel=1,
             ),
-            Along("the width β", "beta", lambda beta: (1.2e-4, beta), panel=1),
+            Along("the width β", "beta", lambda beta: (8e-5, beta), panel=1),
         ],
         views={
-            "First corrector": {"k": 3},
-            "Short step": {"method": "short_step"},
-            "Largest step": {"method": "largest_step"},
-            "Largest, narrow": {"method": "largest_step", "beta": 0.1},
+            "To the end": {"k": -1},
+            "Short step": {"method": "short_step", "k": -1},
+            "Largest step": {"method": "largest_step", "k": -1},
+            "Largest, narrow": {"method": "largest_step", "beta": 0.1, "k": -1},
         },
         solve=solve,
         layers=[frame, neighbourhood, steps],
@@ -114,7 +115,7 @@ def one_step() -> Explorer:
 
     def frame(axes: Sequence[Axes]) -> None:
         distance, spectrum = axes
-        distance.set(ylim=(-0.03, 1.5), ylabel=r"$\delta(V(t))$", title="Distance from the path")
+        distance.set(ylim=(-0.03, 1.5), ylabel=r"$\delta(t)$", title="Distance from the path")
         spectrum.set(ylim=(0, 2), ylabel=r"eigenvalue / $\mu(t)$", title="Eigenvalues of $V(t)^2$")
         for ax in axes:
             ax.set(xlim=(0, 1), xlabel="step length $t$")
@@ -162,7 +163,7 @@ def one_step() -> Explorer:
         ],
         views={
             "The bound leaves": {"gamma": 0.68},
-            "The step leaves": {"gamma": 0.4},
+            "The step leaves": {"gamma": 0.38},
             "Out of the cone": {"gamma": 0},
             "Pure centring": {"gamma": 1},
         },
@@ -174,29 +175,34 @@ def one_step() -> Explorer:
 def quartic() -> Explorer:
     """The quartic that decides each gamma of the largest step method."""
     problem = examples.kheirfam()
-    gammas = np.linspace(0, 1, 301)[1:]
+    gammas, wide = np.linspace(0, 1, 301)[1:], np.linspace(-1, 4.5, 200)
 
     def solve(beta: float) -> Trace:
         return sturm_zhang.largest_step(problem, problem.start, beta=beta).trace
 
     def frame(axes: Sequence[Axes]) -> None:
         distance, polynomial = axes
-        distance.set(ylim=(-0.03, 1.5), ylabel=r"$\delta$", title="Where the full step lands")
-        polynomial.set(ylim=(-0.45, 0.3), title=r"The quartic $\gamma^2(\delta^2 - \beta^2)$")
+        distance.set(xlim=(0, 1), ylim=(-0.03, 1.5), ylabel=r"$\delta(1)$")
+        distance.set_title("Where the full step lands")
+        polynomial.set(xlim=wide[[0, -1]], ylim=(-1.8, 1.2), title=r"The quartic $q(\gamma)$")
+        allowed = polynomial.axvspan(0, 1, color=plots.PALE_BLUE, label=r"$0 \leq \gamma \leq 1$")
         for ax in axes:
-            ax.set(xlim=(0, 1), xlabel=r"target $\gamma$")
+            ax.set_xlabel(r"target $\gamma$")
             safe = ax.axvline(short_step_gamma(problem.n), color=plots.BLUE, linestyle=":")
         polynomial.axhline(0, color=INK, linewidth=1)
         safe.set_label(r"the short step's $\gamma$")
         chosen = Line2D([], [], color=RED, marker="o", linestyle="", label=r"the root $\gamma^*$")
-        plots.legend_below(distance, [NEIGHBOURHOOD, chosen, safe])
+        other = Line2D([], [], label="other roots", **OTHER_ROOT)
+        plots.legend_below(distance, [NEIGHBOURHOOD, chosen, other, safe, allowed])
 
     def root(axes: Sequence[Axes], run: Trace, beta: float, k: int) -> str:
         (distance, polynomial), space = axes, _space_at(problem, run[k], beta)
-        values, gamma = space.largest_step_quartic()(gammas), space.smallest_gamma()
+        q, gamma = space.largest_step_quartic(), space.smallest_gamma()
+        real = [root.real for root in np.array(q.roots(), complex) if root.imag == 0]
         distance.axhspan(0, beta, facecolor=ORANGE, edgecolor=ORANGE, alpha=0.25)
-        distance.plot(gammas, np.sqrt(np.maximum(values / gammas**2 + beta**2, 0)), color=RED)
-        polynomial.plot(gammas, values, color=RED)
+        distance.plot(gammas, np.sqrt(np.maximum(q(gammas) / gammas**2 + beta**2, 0)), color=RED)
+        polynomial.plot(wide, q(wide), color=RED)
+        polynomial.plot(real, np.zeros(len(real)), **OTHER_ROOT)
         plots.current_point(distance, gamma, beta, RED)
         plots.current_point(polynomial, gamma, 0, RED)
         return (
@@ -207,13 +213,14 @@ def quartic() -> Explorer:
     return Explorer(
         "The quartic behind the largest step",
         alt="Left: the distance after a full step rises as gamma falls, and crosses beta at one "
-        "point. Right: the same crossing as the largest root of a quartic in gamma.",
+        "point. Right: the same crossing is the largest root below 1 of a quartic in gamma.",
         controls={
             "k": Steps("iterate", lambda run: len(run) - 2, 1),
             "beta": Slider("width β", np.arange(2, 14) / 20, 0.5, "{:.2f}"),
         },
         handles=[Along("the width β", "beta", lambda beta: (0.93, beta))],
         views={
+            "A negative root": {"k": 6},
             "The root dives": {"k": 8},
             "The last iterate": {"k": -1},
             "Narrow": {"beta": 0.1},
@@ -282,7 +289,7 @@ def past_the_proof() -> Explorer:
         views={
             "Proven": {"gamma": 0.8},
             "Proof gives out": {"gamma": 0.68},
-            "Leaves the band": {"gamma": 0.4},
+            "Strays and returns": {"gamma": 0.3},
             "Leaves the cone": {"gamma": 0.2},
             "Too wide": {"gamma": 0.8, "beta": 0.7},
         },
