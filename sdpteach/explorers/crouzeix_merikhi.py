@@ -34,12 +34,12 @@ def spectrum() -> Explorer:
 
     def frame(axes: Sequence[Axes]) -> None:
         values, logs = axes
-        values.set(xlim=(-0.06, 1.06), ylim=(-0.8, 2.8), ylabel="eigenvalue $x_i$")
+        values.set(xlim=(-0.06, 1.06), ylim=(-0.8, 2.8), ylabel="eigenvalue $x_j$")
         values.set_xticks([0, 1], ["smallest", "largest"])
         values.set(xlabel="in rising order", title="Proposition 2")
         values.axhline(0, color=GREY, linewidth=1)
         logs.set(xlim=(-1.05, 1.05), ylim=(-3, 0.15), xlabel="shape", title="Theorem 5")
-        logs.set_ylabel(r"sum of the $\log x_i$")
+        logs.set_ylabel(r"sum of the $\log x_j$")
         values.fill([], [], facecolor=PALE_ORANGE, edgecolor=ORANGE, label="holds the smallest")
         values.fill([], [], facecolor=PALE_BLUE, edgecolor=BLUE, label="holds the largest")
         logs.plot([], [], color=INK, label="actual")
@@ -103,8 +103,8 @@ def spectrum() -> Explorer:
 
 
 def line_search() -> Explorer:
-    """theta, its three majorants and Armijo's trials, at any step of a run of S0."""
-    multiples = np.linspace(0, 2.5, 400)
+    """theta, its three majorants and Armijo's step, at any step of a run of S0."""
+    multiples = np.linspace(0, 2.1, 600)
     problems = {
         "cube, a = 2": (examples.cube(10, 2, 2), np.zeros(10)),
         "cube, a = 0.1": (examples.cube(10, 0.1, 2), np.zeros(10)),
@@ -118,15 +118,10 @@ def line_search() -> Explorer:
 
     def frame(axes: Sequence[Axes]) -> None:
         curves, values = axes
-        # Linear where the curves are, and logarithmic beyond, to hold Armijo's first trials.
-        curves.set_xscale("symlog", base=2, linthresh=2, linscale=8)
-        curves.set(xlim=(0, 90), ylim=(-1.12, 0.5), xlabel="$t$ / best $t$ (logarithmic beyond 2)")
-        curves.set_xticks([0, 0.5, 1, 1.5, 2, 8, 32])
+        curves.set(ylim=(-1.12, 0.3), xlabel="$t$ / best $t$")
         curves.set(ylabel="change / best decrease", title="Along the Newton direction")
-        curves.xaxis.set_major_formatter("{x:g}")
-        curves.minorticks_off()
         curves.axhline(0, color=GREY, linewidth=1)
-        values.set(xlim=(-0.08, 1.08), ylim=(-1.1, 1.1), ylabel=r"$\lambda_i / \Vert\lambda\Vert$")
+        values.set(xlim=(-0.08, 1.08), ylim=(-1.1, 1.1), ylabel=r"$e_j / \lambda$")
         values.set(title="Eigenvalues of $E$", xlabel="in rising order", xticks=[])
         values.axhline(0, color=GREY, linewidth=1)
         assumed = Line2D([], [], color=BLUE, marker="_", ls="", ms=11, mew=2.5, label="S0 assumes")
@@ -134,7 +129,7 @@ def line_search() -> Explorer:
 
     def trial(axes: Sequence[Axes], run: Trace, k: int, multiple: float) -> str:
         best, (share,) = shares(run, k, np.array([multiple]))
-        plots.current_point(axes[0], multiple, min(-share, 0.5))
+        plots.current_point(axes[0], multiple, min(-share, 0.3))
         outcome = f"collects {share:.0%}" if np.isfinite(share) else "leaves the cone"
         return f"The dot, t = {multiple * best:.2f}, {outcome}."
 
@@ -151,20 +146,22 @@ def line_search() -> Explorer:
         lam, places = line.eigenvalues, np.linspace(0, 1, line.n)
         steps = [*map(line.minimiser, range(3)), armijo(search), exact(line)]
         gains = theta(lam, steps)
+        edge = -1 / (lam[0] * steps[-1]) if lam[0] < 0 else np.inf
+        curves.set_xlim(0, min(1.12 * edge, 2.1))
         majorants(curves, E, multiples * steps[-1], 0.43, (steps[-1], -gains[-1]))
         assumed = np.where(places == 0, line.beta, line.alpha)
         values.plot(places, assumed / line.norm, "_", color=BLUE, ms=11, mew=2.5)
         values.plot(places, lam / line.norm, "o", color=INK, markersize=4)
         shares = "S0 {:.0%}, S1 {:.0%}, S2 {:.0%}, Armijo {:.0%}".format(*gains / gains[-1])
         return (
-            f"r = {run[k]['r']:.2g}, ‖λ‖ = {line.norm:.2f}, best t = {steps[-1]:.2f}. "
+            f"r = {run[k]['r']:.2g}, λ = {line.norm:.2f}, best t = {steps[-1]:.2f}. "
             f"Share of the best decrease: {shares}. Armijo's evaluations: {len(search.trials)}."
         )
 
     return Explorer(
         "Three majorants against Armijo",
         alt="Left: the barrier along one Newton direction, three curves above it with their "
-        "minima, and Armijo's trial steps. Right: the true spectrum beside the one S0 assumes.",
+        "minima, and Armijo's step. Right: the true spectrum beside the one S0 assumes.",
         controls={
             "k": Steps("direction", lambda run: len(run) - 1, 2),
             "problem": Choice("problem", problems.keys()),
@@ -181,6 +178,7 @@ def line_search() -> Explorer:
         views={
             "One low outlier": {"k": 10},
             "Equal eigenvalues": {"problem": "cube, a = 0"},
+            "Three apart": {"problem": "cube, a = 0.1", "k": 1},
         },
         solve=solve,
         layers=[frame, step, trial],
@@ -207,7 +205,7 @@ def walk() -> Explorer:
         plots.optimum(plane, path[-1])
         plane.plot([], [], color=GREY, linewidth=1, label="level sets of $f_r$")
         side.set(yscale="log", xlim=(0, 21), ylim=(1e-3, 200), xlabel="Newton step")
-        side.set(ylabel=r"decrement $\Vert\lambda\Vert$", xticks=range(0, 21, 5))
+        side.set(ylabel=r"decrement $\lambda$", xticks=range(0, 21, 5))
         side.minorticks_off()
         side.axhspan(1e-3, 1, facecolor=PALE_ORANGE, label="the step gives an $X$")
         plots.legend_below(plane)
@@ -292,7 +290,7 @@ def race() -> Explorer:
         history.set_ylabel(r"true error of $b^\top y$")
         history.minorticks_off()
         for rule in STEP_RULES:
-            history.plot([], [], **rule_look(rule))
+            history.plot([], [], mfc="none", mew=1.5, **rule_look(rule))
         history.axhline(eps, color=GREY, linewidth=1, linestyle="--", label=r"$\varepsilon$")
         work.set(xlim=(0, 80), ylim=(4.6, -0.6), xlabel="count")
         work.set_yticks(range(5), list(RULES))
@@ -303,7 +301,9 @@ def race() -> Explorer:
         (history, work), optimum, missed, counts = axes, cube(m, a)[1], [], []
         for place, (rule, result) in enumerate(run.items()):
             look, errors = rule_look(rule), optimum - result.trace["dual_objective"]
-            history.plot(errors, markersize=4, linewidth=1.5, **look)
+            # Hollow and nested, so that runs which coincide can all be seen.
+            size = {"S0": 13, "S1": 8}.get(rule, 4)
+            history.plot(errors, markersize=size, mfc="none", mew=1.5, linewidth=1.2, **look)
             factorisations = result.trace["factorisations"].sum()
             for count, shift, alpha in ((result.iterations, -0.2, 1), (factorisations, 0.2, 0.35)):
                 top, bottom = place + shift - 0.18, place + shift + 0.18
@@ -324,16 +324,16 @@ def race() -> Explorer:
         controls={
             "a": Slider("coupling a", [0, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5], 0, "{:g}"),
             "m": Slider("size m = n/2", [2, 4, 6, 10, 15, 20], 10),
-            "sigma": Slider("reduction σ", SIGMAS, 0.03, "{:g}"),
+            "sigma": Slider("reduction σ", SIGMAS, 0.125, "{:g}"),
             "rho": Slider("threshold ρ", [0.01, 0.1, 0.5, 1, 2, 3, 10], 1, "{:g}"),
             "stop": Choice("stop", {"certified": "certified", "the paper's": "progress"}),
         },
         views={
-            "a = 0.02": {"a": 0.02},
-            "Smallest": {"a": 2, "m": 2},
-            "Largest": {"a": 2, "m": 20},
+            "σ = 0.03": {"sigma": 0.03},
+            "Slight coupling": {"a": 0.02, "sigma": 0.03},
+            "Smallest": {"a": 2, "m": 2, "sigma": 0.03},
+            "Largest": {"a": 2, "m": 20, "sigma": 0.03},
             "Exact is slowest": {"a": 2, "m": 20, "sigma": 0.01},
-            "Hurried": {"stop": "progress", "rho": 10},
         },
         solve=solve,
         layers=[frame, runs],

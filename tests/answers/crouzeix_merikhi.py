@@ -1,0 +1,173 @@
+from tests.answers import Answers, Wrong
+
+MOMENTS = """
+    n = len(E)
+    mean = np.trace(E) / n
+    s = np.sqrt(max(np.trace(E @ E) / n - mean**2, 0))
+    alpha, beta = mean + s / (n - 1) ** 0.5, mean - s * (n - 1) ** 0.5
+    gamma = np.trace(E - E @ E)
+"""
+DEVIATION = "np.linalg.norm(E - mean * np.eye(n)) / np.sqrt(n)"
+UNGUARDED = "np.sqrt(np.sum(E * E) / n - mean**2)"
+ROOT = "2 * square / (p + np.sqrt(p**2 + 4 * square * q))"
+
+ANSWERS = {
+    "equal_eigenvalues": Answers(
+        wrong=[
+            Wrong("norm of all", "1 / 71", "1 / 8"),
+            Wrong("not its square", "1 / 71", "1 / 4901"),
+            Wrong("boundary", "(1 / 8", "(1 / 7"),
+            Wrong("item 3", "1 / 71", "1 / 70"),
+        ],
+        right=["answer_equal_eigenvalues = [0.125, 0.125, 0.0141]"],
+    ),
+    "recovered_gap": Answers(
+        wrong=[
+            Wrong("square root", "0.632", "0.4"),
+            Wrong("divided by r", "0.632", "0.447"),
+            Wrong("only on the path", "1.4", "1"),
+            Wrong("sign of E", "1.4", "0.6"),
+        ],
+    ),
+    "safe_step": Answers(
+        wrong=[
+            Wrong("Round-off", DEVIATION, UNGUARDED),
+            Wrong("true eigenvalue", "mean - s * np.sqrt(n - 1)", "np.linalg.eigvalsh(E)[0]"),
+            Wrong("factor on the deviation", "np.sqrt(n - 1)", "np.sqrt(n)"),
+            Wrong("diagonal", DEVIATION, "np.std(np.diag(E))"),
+            Wrong("not negative", " if beta < 0 else np.inf", ""),
+            Wrong("positive beta", "-1 / beta if beta < 0 else np.inf", "1 / abs(beta)"),
+            Wrong("step of S1", "-1 / beta", "1 / (1 - beta)"),
+        ],
+        right=[
+            f"def safe_step(E):{MOMENTS}    return np.inf if beta >= 0 else 1 / -beta",
+            "def safe_step(E):\n    b = BarrierLine(E).beta\n    return -1/b if b < 0 else np.inf",
+        ],
+    ),
+    "newton_direction": Answers(
+        wrong=[
+            Wrong("minus the gradient", "H, -g", "H, g"),
+            Wrong("sign of E", "-np.tensordot", "np.tensordot"),
+            Wrong("factor r", "H = r * ", "H = "),
+            Wrong(
+                "transpose",
+                "L_inverse @ problem.A @ L_inverse.T",
+                "L_inverse.T @ problem.A @ L_inverse",
+            ),
+            Wrong("scaled matrices", "(d, A_hat, 1)", "(d, problem.A, 1)"),
+        ],
+        right=[
+            """
+def newton_direction(problem, y, r):
+    S = problem.slack(y)
+    B = np.linalg.solve(S, problem.A)
+    d = np.linalg.solve(np.einsum("ijk,lkj", B, B), problem.b / r - np.einsum("ijj", B))
+    L = np.linalg.cholesky(S)
+    return [d, np.linalg.solve(L, np.linalg.solve(L, problem.slack(y + d) - S).T)]
+""",
+            """
+def newton_direction(problem, y, r):
+    M = np.linalg.inv(np.linalg.cholesky(problem.slack(y)))
+    rows = np.array([(M @ A @ M.T).ravel() for A in problem.A])
+    d = np.linalg.inv(rows @ rows.T) @ (problem.b / r - rows @ np.eye(problem.n).ravel())
+    return d, -(d @ rows).reshape(M.shape)
+""",
+        ],
+    ),
+    "s0_step": Answers(
+        wrong=[
+            Wrong("other root", "p + np.sqrt", "p - np.sqrt"),
+            Wrong("step of S1", ROOT, "1 / (1 - beta)"),
+            Wrong("is zero", ROOT, "(np.sqrt(p**2 + 4 * square * q) - p) / (2 * q)"),
+            Wrong("round-off", DEVIATION, UNGUARDED),
+            Wrong("cap", ROOT, f"min(1, {ROOT})"),
+            Wrong(
+                "high one",
+                "mean + s / np.sqrt(n - 1), mean - s",
+                "mean - s / np.sqrt(n - 1), mean + s",
+            ),
+        ],
+        right=[
+            f"""def s0_step(E):{MOMENTS}
+    p = gamma * (alpha + beta) - n * alpha * beta
+    roots = np.roots([gamma * alpha * beta, p, -np.sum(E**2)])
+    return min(roots[roots > 0])
+""",
+            f"""def s0_step(E):{MOMENTS}
+    low, high = 0, -1 / beta if beta < 0 else 100
+    for _ in range(50):
+        t = (low + high) / 2
+        slope = gamma - (n - 1) * alpha / (1 + alpha * t) - beta / (1 + beta * t)
+        low, high = (low, t) if slope > 0 else (t, high)
+    return t
+""",
+        ],
+    ),
+    "my_method": Answers(
+        wrong=[
+            Wrong("factor sigma", "r = sigma * np.sum", "r = np.sum"),
+            Wrong("keeps r", "continue", "pass"),
+            Wrong("step taken", "problem.b @ step", "problem.b @ d"),
+            Wrong("not with r", "> n * r", "> r"),
+            Wrong("stop only when", "n * r <= eps", "r <= eps"),
+            Wrong("stop only when", "n * r <= eps", "n * r * sigma <= eps"),
+            Wrong("stop only when", "> n * r:", "> n * r and n * r > eps:"),
+            Wrong("S1", "s0_step(E)", "BarrierLine(E).minimiser(1)"),
+        ],
+        right=[
+            """
+def my_method(problem, X, y, eps):
+    S = problem.slack(y)
+    r, points = np.trace(X @ S) / problem.n, [(X, y, S)]
+    while len(points) == 1 or problem.n * r > eps:
+        r, move = r / 8, np.inf
+        while move > problem.n * r:
+            d, E = newton_direction(problem, y, r)
+            y, old = y + s0_step(E) * d, y
+            move = abs(problem.b @ y - problem.b @ old)
+            points.append((X, y, problem.slack(y)))
+    return points
+""",
+            """
+def my_method(problem, X, y, eps):
+    nr = np.vdot(X, problem.slack(y)) / 8
+    yield dict(y=y, S=problem.slack(y))
+    while True:
+        d, E = newton_direction(problem, y, nr / problem.n)
+        t = s0_step(E)
+        y += t * d
+        yield dict(y=y, S=problem.slack(y), t=t)
+        if abs(t * problem.b @ d) <= nr:
+            if nr <= eps:
+                break
+            nr /= 8
+""",
+        ],
+        harmless={
+            "abs(problem.b @ step) -> problem.b @ step": "a step of S0 lowers b'y by less than n r",
+        },
+    ),
+    "doubling_rule": Answers(
+        wrong=[
+            Wrong("not with the first", "t, value = 2 * t, trial", "t = 2 * t"),
+            Wrong("not with zero", "< value", "< 0"),
+            Wrong("first success", "while", "if"),
+            Wrong("one after", "return t", "return 2 * t"),
+            Wrong("step of S0", "minimiser(0)", "minimiser(1)"),
+            Wrong("longer than 1", "< value:", "< value and 2 * t <= 1:"),
+        ],
+        right=[
+            """
+def doubling_rule(line):
+    t = line.minimiser(0)
+    while line.theta(2 * t) < line.theta(t):
+        t *= 2
+    return t
+""",
+            """
+def doubling_rule(line):
+    return min((line.minimiser(0) * 2**k for k in range(20)), key=line.theta)
+""",
+        ],
+    ),
+}
