@@ -54,10 +54,13 @@ def moving_set() -> Explorer:
             Line2D([], [], color=INK, label="its central path"),
             Line2D([], [], color=WINE, marker=".", linewidth=1, label="iterates"),
             Line2D([], [], color=GREY, linestyle="--", label="the true set"),
+            Line2D([], [], color=BLUE, linestyle=":", linewidth=1, label="the first set"),
         ]
         plots.legend_below(plane, handles)
 
-    def history(axes: Sequence[Axes], run: tuple[Result, Trace, Array]) -> None:
+    def history(axes: Sequence[Axes], run: tuple[Result, Trace, Array], xi: float) -> None:
+        first = geometry.outline(perturbed(problem, xi, 1), np.zeros(2), 361)
+        axes[0].plot(*first.T, ":", color=BLUE, linewidth=1)
         for name, (colour, _) in ERRORS.items():
             axes[1].plot(run[1][name], color=colour, marker=".")
 
@@ -117,7 +120,7 @@ def saw_tooth() -> Explorer:
     def frame(axes: Sequence[Axes]) -> None:
         teeth, cost = axes
         teeth.set_yscale("asinh", linear_width=0.15)
-        teeth.set(xlim=(-0.2, most + 1), ylim=(-0.02, 12), title="Distance from the centre")
+        teeth.set(xlim=(-0.2, most + 1.8), ylim=(-0.02, 12), title="Distance from the centre")
         teeth.set(xlabel="main iteration", ylabel=r"$\sigma$", xticks=range(most + 1))
         teeth.set_yticks([0, 0.125, 0.5, 1, 3, 10], ["0", "1/8", "1/2", "1", "3", "10"])
         cost.set(yscale="log", xlim=(0, 50), ylim=(1e-6, 2), title="What the steps buy")
@@ -167,13 +170,13 @@ def saw_tooth() -> Explorer:
             "tau": Slider("threshold τ", [1 / 32, 1 / 16, 1 / 8, 0.25, 0.5, 0.9], 1 / 8, "{:.3g}"),
             "xi": Slider("start ξ", [0.1, 0.2, 0.5, 1, 2, 5, 10, 100], 2, "{:g}"),
         },
-        handles=[Along("the threshold τ", "tau", lambda tau: (most + 0.6, tau))],
+        handles=[Along("the threshold τ", "tau", lambda tau: (most + 1.4, tau))],
         views={
             "The proven θ": {"theta": 0.03},
             "Log kernel": {"kernel": "log"},
             "Log, too bold": {"kernel": "log", "theta": 0.8},
             "Tiny ξ": {"xi": 0.2},
-            "Huge ξ": {"xi": 100, "theta": 0.7},
+            "Huge ξ": {"xi": 100, "theta": 0.65},
         },
         solve=solve,
         layers=[frame, outcome],
@@ -184,7 +187,7 @@ def saw_tooth() -> Explorer:
 
 def two_kernels() -> Explorer:
     """Centring steps alone with each kernel, from X = S = I toward a chosen mu."""
-    problem, most = examples.kheirfam(), 7
+    problem, most = examples.kheirfam(), 6
     styles = {"quadratic": (WINE, "s"), "log": (BLUE, "o")}
 
     def centre(mu: float, kernel: str) -> list[float]:
@@ -202,45 +205,54 @@ def two_kernels() -> Explorer:
         return {kernel: centre(1 / v**2, kernel) for kernel in KERNELS}
 
     def frame(axes: Sequence[Axes]) -> None:
-        pull, rate = axes
-        pull.set(xlim=(0, 4.1), ylim=(-4.3, 5.3), title="What a step asks for")
-        pull.set(xlabel="eigenvalue $v$", ylabel=r"$-\psi'(v)$")
-        rate.set(yscale="log", xlim=(-0.3, most + 0.3), ylim=(1e-8, 50), title="How fast it works")
-        rate.set(xlabel="centring steps", ylabel=r"$\sigma$", yticks=np.logspace(-8, 0, 5))
+        shape, pull, rate = axes
+        shape.set(xlim=(0, 4.1), ylim=(-0.5, 3), title="The kernel")
+        shape.set(xlabel="eigenvalue $v$", ylabel=r"$\psi(v)$", xticks=range(5), yticks=range(4))
+        pull.set(xlim=(0, 4.1), ylim=(-4.3, 4.3), title="What a step asks for")
+        pull.set(xlabel="eigenvalue $v$", ylabel=r"$-\psi'(v)$", xticks=range(5))
+        rate.set(yscale="log", xlim=(-0.4, most + 0.4), ylim=(1e-4, 20), title="How fast it works")
+        rate.set(xlabel="centring steps", ylabel=r"$\sigma$", xticks=range(most + 1))
         rate.minorticks_off()
         pull.axhline(0, color=GREY, linewidth=1)
-        vs = np.linspace(0.1, 4.1, 200)
+        vs = np.geomspace(0.01, 4.1, 200)
+        heights = {"quadratic": (vs - 1) ** 2 / 2, "log": (vs**2 - 1) / 2 - np.log(vs)}
         for kernel, (colour, _) in styles.items():
+            shape.plot(vs, heights[kernel], color=colour)
             pull.plot(vs, -KERNELS[kernel](vs), color=colour, label=f"{kernel} kernel")
-        rate.plot([], [], "_", color=RED, ms=14, mew=2, label="Lemma 10, for the quadratic kernel")
+        rate.plot([], [], "--", color=RED, label="Lemma 10, for the quadratic kernel")
         plots.legend_below(rate)
 
     def race(axes: Sequence[Axes], run: dict[str, list[float]], v: float) -> str:
-        (pull, rate), sentences = axes, [f"Both start at σ = {run['log'][0]:.2f}."]
+        (shape, pull, rate), sentences = axes, [f"Both start at σ = {run['log'][0]:.2f}."]
+        for ax in (shape, pull):
+            ax.axvline(v, color=GREY, linewidth=1, linestyle=":")
         for kernel, (colour, marker) in styles.items():
             sigmas = run[kernel]
-            plots.current_point(pull, v, float(-KERNELS[kernel](np.array(v))), colour)
-            rate.plot(sigmas, color=colour, marker=marker)
+            pull.plot(v, -KERNELS[kernel](np.array(v)), marker, color=colour, markersize=5)
+            rate.plot(sigmas, color=colour, marker=marker, markersize=4, linewidth=1.5)
             if len(sigmas) <= most and sigmas[-1] > 1e-9:
                 rate.plot(len(sigmas) - 1, sigmas[-1], "x", color=colour, markersize=16, mew=2)
                 sentences.append(f"Step {len(sigmas)} with the {kernel} kernel leaves the cone.")
             else:
                 sentences.append(f"Three {kernel} steps bring it to {sigmas[:4][-1]:.2g}.")
         bounds = [np.nan, *map(lemma_10_bound, run["quadratic"][:most])]
-        rate.plot(bounds, "_", color=RED, markersize=14, markeredgewidth=2)
+        rate.plot(bounds, "--", color=RED, linewidth=1.5, zorder=1.9)
         return " ".join(sentences)
 
     starts = [*np.arange(4, 17) / 20, *np.arange(12, 41) / 10]
     return Explorer(
         "Two kernels, two rates",
-        alt="Left: the pull of each kernel toward v = 1. Right: on a logarithmic scale sigma falls "
-        "in a straight line for the quadratic kernel and plunges for the logarithmic one.",
-        controls={"v": Slider("starting v", starts, 1.3, "{:.2f}")},
-        handles=[Along("the starting eigenvalue", "v", lambda v: (v, -KERNELS["quadratic"](v)))],
+        alt="Left: the logarithmic kernel has a wall at v = 0, and the quadratic one has none. "
+        "Middle: the pull of each toward v = 1. Right: on a logarithmic scale sigma falls in a "
+        "straight line for the quadratic kernel and plunges for the logarithmic one.",
+        controls={"v": Slider("starting v", starts, 1.6, "{:.2f}")},
+        handles=[Along("the starting eigenvalue", "v", lambda v: (v, -0.27))],
         views={
             "Far below": {"v": 0.4},
             "Far above": {"v": 2.5},
         },
         solve=solve,
         layers=[frame, race],
+        panels=3,
+        widths=(3, 3, 4),
     )
