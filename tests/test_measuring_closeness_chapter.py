@@ -69,6 +69,39 @@ def test_a_moved_target_and_the_boundary(n):
     assert off_path.distances(np.sign(on_boundary[0]))[0] == pytest.approx(least)
 
 
+@pytest.mark.parametrize("gamma", [1.0, 0.85, 0.7, 0.6])
+def test_a_full_step_stays_in_the_cone_whenever_its_bound_is_below_one(gamma):
+    tested = 0
+    for rng, X, S, mu in pairs():
+        n, delta = len(X), sdp.delta(X, S)
+        bound = gamma / 2 * (delta**2 / (1 - delta) + n * (1 / gamma - 1) ** 2)
+        if delta < 1 and bound < 1:
+            problem = sdp.Problem(S, [random_symmetric(rng, n) for _ in range(n)], np.zeros(n))
+            dX, _, dS = sdp.NewtonSystem(problem, X, S).toward(gamma * mu)
+            assert inner(X + dX, S + dS) == pytest.approx(gamma * n * mu)
+            assert sdp.delta(X + dX, S + dS) <= bound  # which refuses a point outside the cone
+            tested += 1
+    assert tested > 20
+
+
+@pytest.mark.parametrize(
+    ("x", "target", "dx", "dy"),
+    [(1 / 2, 1, -1 / 4, -1 / 2), (1 / 4, 1 / 2, -1 / 20, 2 / 5)],
+)
+def test_the_steps_by_hand(x, target, dx, dy):
+    problem = sdp.Problem(np.diag([3, 1]), [np.eye(2)], [1])
+    step = sdp.NewtonSystem(problem, np.diag([x, 1 - x]), problem.C).toward(target)
+    assert_allclose([*step.dX.diagonal(), *step.dy], [dx, -dx, dy])
+
+
+def test_bolder_steps_stay_near_the_path_until_they_leave_the_cone():
+    explorer = explore.short_steps()
+    proven = len(explorer.run)
+    bolder = explorer.set(**explorer.views["Bolder"]).run
+    assert len(bolder) < proven / 2 and bolder[:, 3].max() < 0.5
+    assert "out of the cone" in explorer.set(**explorer.views["Too bold"]).caption
+
+
 def test_each_centring_step_keeps_its_own_bound():
     tested, misapplied = 0, 0
     for rng, X, S, mu in pairs(80):
@@ -96,7 +129,7 @@ def test_each_centring_step_keeps_its_own_bound():
 
 
 @pytest.mark.parametrize(("mu", "tau"), [(3.0, 0.5), (0.3, 0.2), (0.03, 0.5)])
-def test_on_the_edge_of_the_beads_shadow_the_least_sigma_is_tau(mu, tau):
+def test_on_the_edge_of_the_sigma_shadow_the_least_sigma_is_tau(mu, tau):
     problem = sdp.examples.curved_boundary()
     X, centre = sdp.centred_start(problem, mu)
     free = np.array([np.eye(3), *(sym(np.outer(u, np.roll(u, 1))) for u in np.eye(3))])
@@ -123,7 +156,7 @@ def test_the_level_sets_are_drawn_where_the_distances_say():
         assert_allclose(off_path.distances(of_sigma)[1], 0.3)
 
 
-def test_the_dome_is_as_high_as_delta_gets_in_the_ball():
+def test_the_sigma_set_is_as_high_as_delta_gets_in_the_ball():
     explorer = explore.around_the_path()
     u = np.random.default_rng(0).standard_normal((20_000, 3))
     for tau, verdict in ((0.225, "fits inside"), (0.25, "sticks out"), (0.5, "sticks out")):

@@ -64,6 +64,29 @@ def test_hkm_is_the_symmetric_part_of_the_plain_step_which_has_no_symmetric_solu
     assert_allclose(solution[-m:], hkm.dy, atol=1e-10)
 
 
+@pytest.mark.parametrize(
+    ("name", "dy", "a", "c"),
+    [
+        ("AHO", 1 / 2, 3 / 16, -1 / 4),
+        ("HKM", 1 / 2, 1 / 6, -1 / 4),
+        ("NT", 14 / 27, 19 / 108, -26 / 108),
+    ],
+)
+def test_the_steps_by_hand(name, dy, a, c):
+    problem = sdp.Problem([[2, 1], [1, 2]], [np.eye(2)], [1])
+    found = sdp.NewtonSystem(problem, np.diag([0.75, 0.25]), problem.C, name).toward(0.5)
+    assert_allclose([*found.dy, *found.dX.ravel()], [dy, -a, c, c, a])
+
+
+def test_a_multiple_or_a_rotation_of_p_gives_the_same_step(rng, pair):
+    P, Q = rng.standard_normal((N, N)), np.linalg.qr(rng.standard_normal((N, N)))[0]
+    one, other = (
+        sdp.NewtonSystem(PROBLEM, *pair, lambda X, S, P=each: P).toward(TARGET).dX
+        for each in (P, 5 * Q @ P)
+    )
+    assert_allclose(one, other, atol=1e-7)
+
+
 def test_every_p_describes_the_same_path(rng, pair):
     (X, S), P = pair, rng.standard_normal((N, N))
     assert_allclose(H(P, X @ (TARGET * inv(X))), TARGET * np.eye(N), atol=1e-10)

@@ -6,21 +6,95 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import examples, geometry, plots
-from ..centring import central_path
+from ..centring import central_path, centred_start
 from ..directions import NewtonSystem
 from ..geometry import off_path
-from ..linalg import Array, inner, sym
-from ..methods.kheirfam.lemmas import lemma_10_bound
+from ..linalg import Array, inner, is_positive_definite, sym
 from ..methods.sturm_zhang.lemmas import lemma_4_4_bound
-from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_GREY, PALE_ORANGE, RED
+from ..plots import BLUE, GREY, INK, ORANGE, PALE_GREY, PALE_ORANGE, RED
 from ..plots import measuring_closeness as draw
 from ..plots.newton_directions import ellipse
 from ..plots.style import WINE
-from ..proximity import nt_scaling
+from ..proximity import delta, nt_scaling
 from . import Along, Explorer, Point, Slider
 from .handles import polar
 
-__all__ = ["around_the_path", "centring_step", "change_of_basis", "level_sets", "one_outlier"]
+__all__ = [
+    "around_the_path",
+    "centring_step",
+    "change_of_basis",
+    "level_sets",
+    "one_outlier",
+    "short_steps",
+]
+
+
+def short_steps() -> Explorer:
+    """Full NT steps with one centring factor, until the gap is small or a step leaves the cone."""
+    problem, eps = examples.curved_boundary(), 0.01
+    start, proven = centred_start(problem, 1.0), 1 / (1 + 1 / np.sqrt(2 * problem.n))
+    gammas = np.array([*np.arange(1, 14) / 20, proven, 0.75, 0.8])
+
+    def solve(gamma: float) -> Array:
+        """A row (y1, y2, gap, delta) for each iterate; delta is NaN outside the cone."""
+        (X, y), rows = start, []
+        while True:
+            S = problem.slack(y)
+            is_inside, gap = is_positive_definite(X) and is_positive_definite(S), inner(X, S)
+            rows.append([*y, gap, delta(X, S) if is_inside else np.nan])
+            if gap < eps or not is_inside:
+                return np.array(rows)
+            dX, dy, _ = NewtonSystem(problem, X, S).toward(gamma * gap / problem.n)
+            X, y = X + dX, y + dy
+
+    def frame(axes: Sequence[Axes]) -> None:
+        plane, side = axes
+        draw.delta_neighbourhood(plane, problem, 0.5)
+        plane.set(xlim=(-0.45, 1.25), ylim=(-0.3, 0.7), title="The iterates $y$")
+        side.set(xscale="log", xlim=(4, 0.002), ylim=(-0.06, 1.3), title="Their distances")
+        side.set(xlabel=r"gap $\langle X, S\rangle$", ylabel=r"$\delta$")
+        side.set_xticks([1, 0.1, 0.01], ["1", "0.1", "0.01"])
+        side.minorticks_off()
+        side.axhspan(0, 0.5, **draw.DELTA_SET)
+        side.plot([], [], "o-", color=BLUE, label="full steps")
+        side.plot([], [], "v", color=GREY, label="bound (5)")
+        side.plot([], [], "X", color=RED, markersize=11, label="outside the cone")
+        plots.legend_below(plane)
+
+    def steps(axes: Sequence[Axes], run: Array, gamma: float) -> str:
+        (plane, side), (y1, y2, gaps, deltas) = axes, run.T
+        bounds = np.array([lemma_4_4_bound(each, problem.n, gamma, 1.0) for each in deltas[:-1]])
+        plane.plot(y1, y2, "o-", color=BLUE, linewidth=1, markersize=5)
+        side.plot(gaps, deltas, "o-", color=BLUE, linewidth=1, markersize=5)
+        side.plot(gaps[1:][bounds < 1], bounds[bounds < 1], "v", color=GREY)
+        if np.isnan(deltas[-1]):
+            plane.plot(y1[-1], y2[-1], "X", color=RED, markersize=11)
+            side.plot(gaps[-1], 1.22, "X", color=RED, markersize=11)
+            which = "X" if is_positive_definite(problem.slack(run[-1, :2])) else "S"
+            return f"With γ = {gamma:.2f}, step {len(run) - 1} takes {which} out of the cone."
+        silent = " The bound is 1 or more, and promises nothing." if bounds.min() >= 1 else ""
+        return (
+            f"With γ = {gamma:.2f}, {len(run) - 1} steps take the gap from {gaps[0]:.0f} to below "
+            f"{eps}, and δ reaches {deltas.max():.2f}.{silent}"
+        )
+
+    def first_step(gamma: Array) -> tuple[Array, Array]:
+        return problem.n * gamma, firsts
+
+    X, S = start[0], problem.slack(start[1])
+    ends = [(X + dX, S + dS) for dX, _, dS in map(NewtonSystem(problem, X, S).toward, gammas)]
+    firsts = np.array([delta(*p) if all(map(is_positive_definite, p)) else 1.22 for p in ends])
+    return Explorer(
+        "Following the path with full steps",
+        alt="Left: full Newton steps travel along the central path, inside its neighbourhood. "
+        "Right: the distance delta of each iterate against its gap, below the proven bound.",
+        controls={"gamma": Slider("factor γ", gammas, proven, "{:.2f}")},
+        handles=[Along("the first step", "gamma", first_step, panel=1)],
+        views={"Bolder": {"gamma": 0.45}, "Too bold": {"gamma": 0.25}},
+        solve=solve,
+        layers=[frame, steps],
+        widths=(6, 5),
+    )
 
 
 def level_sets() -> Explorer:
@@ -39,8 +113,8 @@ def level_sets() -> Explorer:
         plots.current_point(axes[0], v1, v2)
         its_delta, its_sigma = off_path.distances(np.array([v1, v2]))
         return (
-            f"The dot has δ = {its_delta:.3f} and σ = {its_sigma:.3f}. "
-            f"Its gap is {(v1**2 + v2**2) / 2:.2f} times the target nμ."
+            f"The dot's own μ is {(v1**2 + v2**2) / 2:.2f}, which gives δ = {its_delta:.3f}. "
+            f"For the target 1 it has σ = {its_sigma:.3f}."
         )
 
     values = np.arange(1, 40) / 20
@@ -69,7 +143,7 @@ def level_sets() -> Explorer:
 
 
 def around_the_path() -> Explorer:
-    """The horn delta <= beta, and the bead sigma <= tau that slides along it."""
+    """The neighbourhood delta <= beta, and the neighbourhood sigma <= tau that slides along it."""
     problem = examples.curved_boundary()
     mus = np.geomspace(3, 0.03, 41)
     path = central_path(problem, [30, 10, *mus, 0.02, 0.01, 1e-3, 1e-5])["y"]
@@ -79,14 +153,14 @@ def around_the_path() -> Explorer:
     def frame(axes: Sequence[Axes]) -> None:
         plane, side = axes
         plots.feasible_set(plane, geometry.outline(problem))
-        plane.set_title("From above: the dual feasible set")
-        side.set(xscale="log", xlim=(20, 0.04), ylim=(-0.03, 1.3), title="From the side")
+        plane.set_title("Shadows on the dual feasible set")
+        side.set(xscale="log", xlim=(20, 0.04), ylim=(-0.06, 1.3), title="Distance against gap")
         side.set(xlabel=r"gap $\langle X, S\rangle$", ylabel=r"$\delta$")
         side.set_xticks([10, 1, 0.1], ["10", "1", "0.1"])
         side.minorticks_off()
         plots.legend_below(plane, draw.handles(r"$\delta \leq \beta$", r"$\sigma \leq \tau$"))
 
-    def horn(axes: Sequence[Axes], beta: float) -> None:
+    def delta_set(axes: Sequence[Axes], beta: float) -> None:
         plane, side = axes
         plots.neighbourhood(plane, grid, distance, beta)
         plots.path(plane, path)
@@ -96,7 +170,7 @@ def around_the_path() -> Explorer:
     def solve(mu: float, tau: float) -> Array:
         return off_path.sigma_shadow(problem, path[2 + np.argmin(abs(mus - mu))], mu, tau)
 
-    def bead(axes: Sequence[Axes], run: Array, mu: float, tau: float, beta: float) -> str:
+    def sigma_set(axes: Sequence[Axes], run: Array, mu: float, tau: float, beta: float) -> str:
         plane, side = axes
         # At each gap, delta is largest on the sphere sigma = tau where one eigenvalue stands out.
         arc = np.linspace(0, np.pi, 121)
@@ -107,20 +181,20 @@ def around_the_path() -> Explorer:
         draw.region(side, gaps, deltas, draw.SIGMA_SET)
         verdict = "fits inside" if deltas.max() <= beta else "sticks out of"
         return (
-            f"In the bead the gap runs from {gaps.min() / (3 * mu):.2f} to "
-            f"{gaps.max() / (3 * mu):.2f} times nμ, and δ reaches {deltas.max():.2f}. "
-            f"The bead {verdict} the horn."
+            f"In the σ-neighbourhood the gap runs from {gaps.min() / (3 * mu):.2f} to "
+            f"{gaps.max() / (3 * mu):.2f} times the target's, and δ reaches {deltas.max():.2f}. "
+            f"It {verdict} the δ-neighbourhood."
         )
 
     def rim(mu: float, tau: Array) -> tuple[Array, float]:
         return 3 * mu * (1 + tau / np.sqrt(3)) ** 2, 0
 
     return Explorer(
-        "A horn and a bead",
-        alt="Left: the delta neighbourhood is a horn along the whole central path, and the sigma "
-        "neighbourhood a bead around one centre. Right: the same sets as a band and a dome.",
+        "The two neighbourhoods",
+        alt="Left: the delta neighbourhood runs along the whole central path, and the sigma "
+        "neighbourhood surrounds one centre. Right: the same sets, as delta against the gap.",
         controls={
-            "mu": Slider("target μ", mus, 0.3),
+            "mu": Slider("target", mus, 0.3),
             "tau": Slider("radius τ", np.arange(2, 21) / 40, 0.2, "{:.3f}"),
             "beta": Slider("width β", np.arange(2, 19) / 20, 0.5, "{:.2f}"),
         },
@@ -130,12 +204,12 @@ def around_the_path() -> Explorer:
             Along("the width β", "beta", lambda beta: (12, beta), panel=1),
         ],
         views={
+            "Near the optimum": {"mu": 0.05},
             "Just fits": {"tau": 0.225},
             "Sticks out": {"tau": 0.25},
-            "Kheirfam's τ": {"tau": 0.125},
         },
         solve=solve,
-        layers=[frame, horn, bead],
+        layers=[frame, delta_set, sigma_set],
         widths=(6, 5),
     )
 
@@ -150,8 +224,8 @@ def one_outlier() -> Explorer:
 
     def frame(axes: Sequence[Axes]) -> None:
         spectrum, plane = axes
-        spectrum.set(xlim=(0.3, 12.7), ylim=(0, 3), xlabel="$i$", ylabel="$v_i$")
-        spectrum.set(xticks=range(2, 13, 2), title=r"Eigenvalues of $\bar V$")
+        spectrum.set(xlim=(0.3, 12.7), ylim=(0, 3), xlabel="$i$", ylabel=r"$v_i/\sqrt{\hat\mu}$")
+        spectrum.set(xticks=range(2, 13, 2), title="Eigenvalues of $V$, against the target")
         spectrum.axhline(1, color=INK, linewidth=1)
         draw.bounds(plane)
         plane.plot([], [], color=BLUE, label="outlier below the rest")
@@ -198,7 +272,7 @@ def one_outlier() -> Explorer:
 
 
 def change_of_basis() -> Explorer:
-    """Stretch the coordinates: delta and sigma stay put, and the plain residual does not."""
+    """Stretch the coordinates: delta stays put, and the plain residual does not."""
     stretches = 2 ** (np.arange(-18, 19) / 12)
 
     def solve(spread: float) -> tuple[Array, Array]:
@@ -206,10 +280,10 @@ def change_of_basis() -> Explorer:
         Ts = np.array([np.diag([stretch, 1 / stretch]) for stretch in np.sqrt(stretches)])
         Xs, Ss = Ts @ V @ Ts, np.linalg.inv(Ts) @ V @ np.linalg.inv(Ts)
         residuals = np.linalg.norm(Xs @ Ss - np.eye(2), axis=(1, 2))
-        both = off_path.distances(np.sqrt(off_path.product_spectra(Xs, Ss)))
-        return np.stack([Xs, Ss], axis=1), np.column_stack([residuals, *both])
+        deltas = off_path.distances(np.sqrt(off_path.product_spectra(Xs, Ss)))[0]
+        return np.stack([Xs, Ss], axis=1), np.column_stack([residuals, deltas])
 
-    looks = [(GREY, "-", r"$\Vert XS/\mu - I\Vert_F$"), (ORANGE, "--", "δ"), (GREEN, "-", "σ")]
+    looks = [(GREY, "-", "plain residual"), (ORANGE, "--", "δ")]
 
     def frame(axes: Sequence[Axes]) -> None:
         plane, measures = axes
@@ -217,7 +291,7 @@ def change_of_basis() -> Explorer:
         plane.set(xticks=[-2, 0, 2], yticks=[-2, 0, 2], title="One point, restated")
         measures.set(xscale="log", xlim=(0.32, 3.1), ylim=(-0.05, 2.3), xlabel="stretch")
         measures.set_xticks([0.5, 1, 2], ["1/2", "1", "2"])
-        measures.set(ylabel="distance", title="Three ways to measure it")
+        measures.set(ylabel="distance", title="Two ways to measure it")
         measures.minorticks_off()
         plane.plot([], [], color=BLUE, linewidth=4, label="$X$")
         plane.plot([], [], color=RED, label="$S$")
@@ -235,12 +309,12 @@ def change_of_basis() -> Explorer:
         ellipse(axes[0], S, color=RED)
         for value, (colour, _, _) in zip(values, looks, strict=True):
             plots.current_point(axes[1], stretch, value, colour)
-        return "The plain residual is {:.3f}, while δ = {:.3f} and σ = {:.3f}.".format(*values)
+        return "The plain residual is {:.3f}, while δ = {:.3f}.".format(*values)
 
     return Explorer(
         "A change of coordinates",
         alt="Left: the ellipses of X and S deform in opposite ways. Right: the norm of XS/mu - I "
-        "changes with them, while delta and sigma are level lines.",
+        "changes with them, while delta is a level line.",
         controls={
             "stretch": Slider("stretch", stretches, 2.0, "{:.2f}"),
             "spread": Slider("off the path", np.arange(9) / 20, 0.3, "{:.2f}"),
@@ -264,12 +338,12 @@ def change_of_basis() -> Explorer:
 
 
 def centring_step() -> Explorer:
-    """Newton's centring step and Kheirfam's, in both measures, against the bound for each."""
+    """Newton's centring step and the halving step, in both measures."""
     problem, fractions = examples.kheirfam(), np.geomspace(0.01, 0.6, 24)
     start, colours = (np.eye(5), np.ones(3)), (BLUE, WINE)
 
     def solve(seed: int) -> Array:
-        """(delta, sigma) before, after Newton's step and after Kheirfam's, for each fraction."""
+        """(delta, sigma) before, after Newton's step and after halving, for each fraction."""
         rng = np.random.default_rng(seed)
         shift = off_path.feasible_part(problem, sym(rng.standard_normal((5, 5))))
         heading, rows = rng.standard_normal(3), []
@@ -282,24 +356,21 @@ def centring_step() -> Explorer:
             rows.append(off_path.distances(v))
         return np.array(rows)
 
-    def bounds(of_delta: float, of_sigma: float) -> tuple[float, float]:
-        return lemma_4_4_bound(of_delta, problem.n, 1.0, 1.0), lemma_10_bound(of_sigma)
+    def bound(before: float) -> float:
+        return lemma_4_4_bound(before, problem.n, 1.0, 1.0)
 
     def frame(axes: Sequence[Axes]) -> None:
-        befores = np.geomspace(0.005, 1, 200)[:-1]
-        proven = np.array([bounds(before, before) for before in befores])
-        for ax, name, bound, colour in zip(axes, "δσ", proven.T, colours, strict=True):
-            ax.set(xscale="log", yscale="log", xlim=(0.005, 2), ylim=(1e-5, 2))
+        for ax, name in zip(axes, "δσ", strict=True):
+            ax.set(xscale="log", yscale="log", xlim=(0.005, 2), ylim=(1e-6, 2))
             ax.set(xlabel=f"{name} before", ylabel=f"{name} after one full step")
             ax.set_xticks([0.01, 0.1, 1], ["0.01", "0.1", "1"])
             ax.minorticks_off()
             ax.fill([0.005, 2, 0.005], [0.005, 2, 2], color=PALE_GREY)
             ax.text(0.007, 0.5, "no closer", color=GREY)
-            ax.plot(befores, bound, "--", color=colour, linewidth=1.5)
+        befores = np.geomspace(0.005, np.sqrt(3) - 1, 60)  # where the bound reaches 1
         axes[0].plot([], [], color=BLUE, label="Newton's step")
-        axes[0].plot([], [], "--", color=BLUE, label="its bound, Lemma 4.4")
-        axes[0].plot([], [], color=WINE, label="Kheirfam's step")
-        axes[0].plot([], [], "--", color=WINE, label="its bound, Lemma 10")
+        axes[0].plot(befores, [*map(bound, befores)], "--", color=BLUE, label="Theorem 1")
+        axes[0].plot([], [], color=WINE, label="the halving step")
         plots.legend_below(axes[0])
 
     def curves(axes: Sequence[Axes], run: Array) -> None:
@@ -310,28 +381,28 @@ def centring_step() -> Explorer:
     def now(axes: Sequence[Axes], run: Array, away: float) -> str:
         deltas, sigmas = run[np.argmin(abs(fractions - away))]
         for ax, (before, *afters) in zip(axes, (deltas, sigmas), strict=True):
+            ax.axvline(before, color=GREY, linewidth=1)
             for after, colour in zip(afters, colours, strict=True):
-                plots.current_point(ax, before, after, colour)
-        newton, kheirfam = (
-            f"at most {bound:.2g} is proven" if bound < 1 else "its lemma is no help here"
-            for bound in bounds(deltas[0], sigmas[0])
-        )
+                ax.plot(before, after, "o", color=colour, markersize=5)
+        limit = bound(deltas[0])
+        promise = f"allows {limit:.2g}" if limit < 1 else "does not apply"
         return (
-            f"Newton's step takes δ from {deltas[0]:.3f} to {deltas[1]:.2g}; {newton}. "
-            f"Kheirfam's step takes σ from {sigmas[0]:.3f} to {sigmas[2]:.2g}; {kheirfam}."
+            f"Newton's step takes δ from {deltas[0]:.3f} to {deltas[1]:.2g} (Theorem 1 {promise}), "
+            f"and σ from {sigmas[0]:.3f} to {sigmas[1]:.2g}. "
+            f"The halving step takes σ to {sigmas[2]:.2g}."
         )
 
     return Explorer(
         "One centring step",
         alt="Distance after a centring step against distance before, on logarithmic scales, for "
-        "delta and for sigma. Newton's step has slope two and Kheirfam's slope one.",
+        "delta and for sigma. Newton's step has slope two and the halving step slope one.",
         controls={
             "away": Slider("off the path", fractions, 0.2, "{:.3f}"),
             "seed": Slider("random direction", range(1, 9), 1),
         },
         handles=[
-            Along("δ before the step", "away", lambda run: run[:, 0, :2].T),
-            Along("σ before the step", "away", lambda run: run[:, 1, ::2].T, panel=1),
+            Along("δ before the step", "away", lambda run: (run[:, 0, 0], 3e-6)),
+            Along("σ before the step", "away", lambda run: (run[:, 1, 0], 3e-6), panel=1),
         ],
         views={
             "Close to the path": {"away": 0.01},

@@ -12,15 +12,13 @@ from ..centring import central_path, centred_start
 from ..directions import DIRECTIONS, NewtonSystem
 from ..geometry import off_path
 from ..linalg import Array, inner, matrix_power, step_to_boundary
-from ..plots import GREY, INK, PURPLE
-from ..plots.newton_directions import directions, ellipse
+from ..plots import GREY, INK
+from ..plots.newton_directions import TARGET, directions, ellipse
 from ..proximity import nt_scaling
 from . import Along, Choice, Explorer, Point, Slider
 from .handles import polar
 
 __all__ = ["ellipses", "three_directions"]
-
-TARGET: dict[str, Any] = {"marker": "+", "ms": 14, "mew": 2.5, "color": PURPLE, "zorder": 6}
 
 
 def three_directions() -> Explorer:

@@ -9,10 +9,14 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 
+from .. import geometry
+from ..centring import central_path
 from ..geometry.off_path import three_eigenvalue_ring
+from ..problem import Problem
+from . import dual_plane
 from .style import GREEN, GREY, INK, ORANGE, PALE_GREY, PALE_ORANGE
 
-__all__ = ["eigenvalue_plane", "handles", "wedge_and_disc"]
+__all__ = ["delta_neighbourhood", "eigenvalue_plane", "handles", "wedge_and_disc"]
 
 DELTA_SET: dict[str, Any] = {"facecolor": PALE_ORANGE, "edgecolor": ORANGE, "linewidth": 1.5}
 SIGMA_SET: dict[str, Any] = {"facecolor": to_rgba(GREEN, 0.3), "edgecolor": GREEN, "linewidth": 1.5}
@@ -36,10 +40,20 @@ def region(ax: Axes, xs: Any, ys: Any, style: dict[str, Any]) -> Artist:
     return ax.add_artist(Polygon(np.column_stack([xs, ys]), **style))
 
 
+def delta_neighbourhood(ax: Axes, problem: Problem, beta: float) -> None:
+    """A dual feasible set with its path, shaded where some feasible X gives delta <= beta."""
+    path = central_path(problem, [30, *np.geomspace(5, 0.01, 25), 1e-3, 1e-5])["y"]
+    grid = geometry.polar_grid(problem, path[-1])
+    dual_plane.feasible_set(ax, geometry.outline(problem))
+    dual_plane.neighbourhood(ax, grid, geometry.least_delta(problem, grid), beta)
+    ax.fill([], [], label=rf"$\delta \leq {beta:g}$", **DELTA_SET)
+    dual_plane.path(ax, path)
+
+
 def eigenvalue_plane(ax: Axes) -> None:
-    """The axes for the two eigenvalues of V/sqrt(mu)."""
+    """The axes for the two eigenvalues of V, when the target is 1."""
     ax.set(xlim=(0, 2), ylim=(0, 2), xlabel="$v_1$", ylabel="$v_2$", aspect="equal")
-    ax.set(xticks=[0, 1, 2], yticks=[0, 1, 2], title="$n = 2$, any gap")
+    ax.set(xticks=[0, 1, 2], yticks=[0, 1, 2], title="$n = 2$: eigenvalues of $V$")
 
 
 def wedge_and_disc(ax: Axes, beta: float, tau: float) -> list[Artist]:
@@ -55,7 +69,7 @@ def wedge_and_disc(ax: Axes, beta: float, tau: float) -> list[Artist]:
 def eigenvalue_triangle(ax: Axes) -> None:
     """The triples of squares v_i^2 that add up to 3; on each side one of them is zero."""
     ax.set(xlim=(-2.4, 2.4), ylim=(-1.7, 2.6), aspect="equal")
-    ax.set_title(r"$n = 3$, gap fixed at $n\mu$")
+    ax.set_title(r"$n = 3$: their squares, with $\mu = 1$")
     ax.set_axis_off()
     ax.fill(*(3 * CORNERS).T, facecolor="white", edgecolor=GREY, linewidth=1.5)
     for i, (corner, rotation) in enumerate(zip(CORNERS, (0, -60, 60), strict=True), start=1):

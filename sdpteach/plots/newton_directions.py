@@ -9,9 +9,11 @@ from matplotlib.axes import Axes
 
 from ..linalg import Array
 from .dual_plane import current_point
-from .style import look
+from .style import GREY, PALE_GREY, PURPLE, look
 
-__all__ = ["directions", "ellipse"]
+__all__ = ["directions", "ellipse", "primal_room"]
+
+TARGET: dict[str, Any] = {"marker": "+", "ms": 14, "mew": 2.5, "color": PURPLE, "zorder": 6}
 
 
 def directions(ax: Axes, y: Array, steps: Mapping[str, Array]) -> list[Artist]:
@@ -21,6 +23,20 @@ def directions(ax: Axes, y: Array, steps: Mapping[str, Array]) -> list[Artist]:
         style = {**look(name), "linewidth": width, "markersize": 4 + 2.2 * width}
         artists += ax.plot(*np.transpose([y, y + dy]), **style, markevery=[1], zorder=3)
     return artists + current_point(ax, y[0], y[1])
+
+
+def primal_room(ax: Axes, X: Array, steps: Mapping[str, Array]) -> None:
+    """The smallest eigenvalue of X + t dX for each named direction, up to the full step."""
+    t = np.linspace(0, 1, 61)
+    for (name, dX), width in zip(steps.items(), np.linspace(4.5, 1.5, len(steps)), strict=True):
+        lowest = np.linalg.eigvalsh(X + t[:, None, None] * dX)[:, 0]
+        style = {**look(name), "label": None, "linewidth": width, "markersize": 4 + 2.2 * width}
+        ax.plot(t, lowest, **style, markevery=[-1])
+    bottom = ax.get_ylim()[0] - 0.03
+    ax.axhspan(bottom, 0, facecolor=PALE_GREY, edgecolor=GREY, zorder=0)
+    ax.text(0.03, 0.05, "outside the cone", transform=ax.transAxes)
+    ax.set(xlabel="step length $t$", ylabel="smallest eigenvalue of $X$", ylim=(bottom, None))
+    ax.set_title("What they do to $X$")
 
 
 def ellipse(ax: Axes, M: Array, **style: Any) -> list[Artist]:
