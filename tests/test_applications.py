@@ -94,6 +94,23 @@ def test_the_race_counts_the_systems_that_the_safeguard_adds(monkeypatch):
     assert lane.systems[-1] == len(solves) > lane.iterations[-1]
 
 
+def test_mehrotra_keeps_up_in_the_race_without_a_start():
+    race = papers_to_solver.race()
+    for name, _ in race.options("name"):
+        counts = {method: lane.iterations[-1] for method, lane in race.set(name=name).run.items()}
+        assert counts["solve"] <= min(counts.values()) + 3, name
+        assert race.run["infeasible_full_nt"].gaps[-1] > papers_to_solver.FINISH
+
+
+def test_the_race_charges_the_systems_that_a_method_declares():
+    def three_a_step(problem, X, y, eps):
+        for record in sdp.largest_step(problem, (X, y), eps=eps).trace:
+            yield dict(X=record.X, y=record.y, systems=3)
+
+    lane = papers_to_solver.race(sdp.examples.disc(), mine=three_a_step).run["mine"]
+    assert lane.systems[-1] == 3 * lane.iterations[-1] > 0
+
+
 def test_a_result_for_another_problem_is_refused():
     with pytest.raises(ValueError, match="for this Problem"):
         step_through(sdp.examples.disc(), sdp.solve(sdp.examples.kheirfam()))

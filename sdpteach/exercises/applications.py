@@ -1,6 +1,7 @@
 """The checks for chapter 11."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,30 +9,86 @@ import numpy as np
 from .. import applications
 from ..linalg import Array
 from . import Verdict, compare
+from .checking import by_hand
 
-__all__ = ["expected_cut", "spectral_norm"]
+__all__ = ["expected_cut", "four_vertices", "spectral_norm", "stiff_spring"]
+
+
+def four_vertices(answer: Any) -> Verdict:
+    """(SDP bound, mean rounded cut) for the complete graph on four vertices."""
+    mean = 6 * np.arccos(-1 / 3) / np.pi
+    mistakes = {
+        "Three vectors can be at 120 degrees to one another, but four cannot": (4.5, 4),
+        "An edge is cut with a chance that is its angle over pi, and not its weight": (4, 4),
+        "0.878 is the worst ratio, and these vectors are not at the worst angle": (4, 0.878 * 4),
+        "That is the chance for one edge": (4, mean / 6),
+        "The hyperplane meets the circle twice": (4, mean / 2),
+    }
+    return by_hand(answer, (4, mean), mistakes=mistakes)
+
+
+def stiff_spring(answer: Any) -> Verdict:
+    """The P with M'P + PM = -I, for stiffness 4 and damping 1."""
+    P = np.array([[21, 1], [1, 5]]) / 8
+    mistakes = {
+        "The transpose belongs on the first M": np.array([[3, -2], [-2, 10]]) / 4,
+        "That is the P of the soft spring": [[1.5, 0.5], [0.5, 1]],
+        "Each diagonal entry of PM appears twice in the sum": 2 * P,
+    }
+    return by_hand(answer, P, 2e-3, mistakes=mistakes)
 
 
 def expected_cut(function: Callable[[Array, applications.Edges], Any]) -> Verdict:
     """`function(X, edges)` is the mean size of the cut by a random hyperplane."""
 
-    def by_edges(X: Array, edges: applications.Edges) -> float:
-        return sum(0.5 - np.arcsin(X[i, j]) / np.pi for i, j in edges)
+    def total(chance: Callable[[Array], Array], X: Array, edges: applications.Edges) -> float:
+        return float(chance(np.clip([X[i, j] for i, j in edges], -1, 1)).sum())
 
+    exact = partial(total, lambda x: np.arccos(x) / np.pi)
+    mistakes: dict[str, Callable[..., float]] = {
+        "That is the objective of the relaxation": partial(total, lambda x: (1 - x) / 2),
+        "An angle is not yet a probability": partial(total, np.arccos),
+        "The hyperplane meets the circle twice": lambda X, edges: exact(X, edges) / 2,
+        "That counts the edges that are not cut": lambda X, edges: len(edges) - exact(X, edges),
+        "Add up over the edges, and do not average": lambda X, edges: exact(X, edges) / len(edges),
+        "Each edge counts once": lambda X, edges: 2 * exact(X, edges),
+        "Only the pairs that are edges count": lambda X, _: exact(X, np.argwhere(np.tri(len(X)))),
+    }
     angles = 4 * np.pi / 5 * np.arange(5)
     vectors = np.random.default_rng(0).standard_normal((8, 3))
+    signs = np.array([1, -1, 1, 1])
     cases = {
+        "a random graph": (np.corrcoef(vectors), applications.random_graph(8, 0.5, seed=0)),
         "the 5-cycle": (np.cos(angles[:, None] - angles), applications.cycle(5)),
         "X = I on a triangle": (np.eye(3), applications.cycle(3)),
-        "a random graph": (np.corrcoef(vectors), applications.random_graph(8, 0.5, seed=0)),
+        "entries that round-off has pushed just past 1 and -1": (
+            (1 + 1e-12) * np.outer(signs, signs),
+            applications.cycle(4),
+        ),
     }
-    return compare(function, cases, by_edges)
+    return compare(function, cases, exact, 1e-5, mistakes=mistakes)
 
 
 def spectral_norm(function: Callable[[Array], Any]) -> Verdict:
     """`function(B)` is the largest singular value of B."""
-    rng = np.random.default_rng(0)
+    rng, norm = np.random.default_rng(0), np.linalg.norm
     cases = {
-        f"a {p} by {q} matrix": (rng.standard_normal((p, q)),) for p, q in [(2, 2), (2, 5), (4, 1)]
+        f"a {p} by {q} matrix": (scale * rng.standard_normal((p, q)),)
+        for p, q, scale in [(3, 3, 1), (2, 5, 40), (4, 1, 1), (5, 3, 0.1)]
     }
-    return compare(function, cases, lambda B: np.linalg.norm(B, 2), tolerance=1e-5)
+    mistakes: dict[str, Callable[[Array], Any]] = {
+        "The objectives of the result are minus the minimum of the LMI": lambda B: -norm(B, 2),
+        "That is the square of the singular value": lambda B: norm(B, 2) ** 2,
+        "That is the Frobenius norm": norm,
+        "The eigenvalues of B are not its singular values": lambda B: abs(
+            np.linalg.eigvals(B)
+        ).max(),
+        "The symmetric part of B has other singular values": lambda B: (
+            np.linalg.eigvalsh(B + B.T)[-1] / 2
+        ),
+        "B and its transpose go in whole, one in each corner": lambda B: norm(B, 2) / 2,
+    }
+    errors: dict[type[Exception], str] = {
+        ValueError: "B need not be square, and F0 must be symmetric: look at the blocks' shapes"
+    }
+    return compare(function, cases, lambda B: norm(B, 2), 1e-5, mistakes=mistakes, errors=errors)

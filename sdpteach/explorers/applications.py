@@ -13,7 +13,7 @@ from scipy.linalg import expm
 from .. import applications, plots
 from ..linalg import Array, matrix_function, matrix_power
 from ..methods.practical import solve
-from ..plots import BLUE, GREEN, GREY, INK, ORANGE, RED
+from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PALE_ORANGE, RED
 from ..plots.applications import blank_square, graph, two_sides
 from . import Along, Arrow, Choice, Explorer, Point, Slider, Steps
 from .handles import polar
@@ -79,7 +79,7 @@ def max_cut() -> Explorer:
     def brute_force(axes: Sequence[Axes], run: _Rounding, name: str) -> None:
         edges = len(GRAPHS[name][1])
         bars(axes[2], run.all_sizes, edges, 130, GREY, 0.5)
-        axes[2].axvline(run.bound / edges, color=RED, linestyle="--")
+        axes[2].axvline(run.bound / edges, color=RED, linestyle="--", zorder=3)
 
     def hyperplane(axes: Sequence[Axes], run: _Rounding, name: str, k: int, turn: int) -> str:
         (sphere, drawing, counts), edges = axes, GRAPHS[name][1]
@@ -107,7 +107,7 @@ def max_cut() -> Explorer:
             "name": Choice("graph", list(GRAPHS)),
             "turn": Slider("turned by", range(0, 360, 5), 0, "{}°", hidden=True),
         },
-        handles=[Arrow("the hyperplane", "turn", lambda turn: polar(90 + turn, 1.1))],
+        handles=[Arrow("the hyperplane", "turn", lambda turn: polar(270 + turn, 1.1))],
         views={
             "All forty": {"k": HYPERPLANES},
             "Nearly the worst": {"name": "5-cycle"},
@@ -149,6 +149,7 @@ def lovasz_theta() -> Explorer:
         plots.legend_below(axes[1])
 
     def curves(axes: Sequence[Axes], run: Array) -> None:
+        axes[1].vlines(range(len(run)), run[:, 0], run[:, 2], color=PALE_ORANGE, linewidth=13)
         for column in (0, 2, 1):
             shape, colour, _ = looks[column]
             size = (8, 6, 14)[column]
@@ -172,7 +173,7 @@ def lovasz_theta() -> Explorer:
             "k": Steps("edges", lambda run: len(run) - 1, 7),
             "n": Choice("vertices", {"5": 5, "7": 7}, 7),
         },
-        handles=[Along("the number of edges", "k", lambda run, k: (k, run[:, 1]), panel=1)],
+        handles=[Along("the number of edges", "k", lambda k: (k, 7), panel=1)],
         views={
             "A path": {"k": 6},
             "The complement": {"k": 14},
@@ -206,7 +207,7 @@ def largest_eigenvalue() -> Explorer:
         plots.optimum(plane, best)
         cut.set(
             xlim=x1[[0, -1]],
-            ylim=(-0.5, 5),
+            ylim=(1, 4.5),
             xlabel="$x_1$",
             ylabel="eigenvalue",
             title="Along the slice",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 import sdpteach
 
 from .. import examples, plots
-from ..geometry.dual_view import dual_view
+from ..geometry.dual_view import DualView, dual_view
 from ..linalg import Array
 from ..methods.own import Method, run_own
 from ..plots import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
@@ -31,9 +31,9 @@ SYSTEMS_A_STEP = {
     "dual_barrier": 1,
     "potential_reduction": 1,
     "relaxed_barrier": 1,
+    "mine": 1,
     "infeasible_full_nt": 1,
     "solve": 2,
-    "mine": 1,
 }
 # A safeguard step follows a rejected one, and a dual step needs both ends of the line y(z).
 ONE_MORE = {("relaxed_barrier", "safeguard"), ("potential_reduction", "dual")}
@@ -54,14 +54,18 @@ def _lane(problem: Problem, method: str, mine: Method | None) -> _Lane:
     trace = function(problem, max_iterations=BUDGET).trace
     end = 1 + min([len(trace), *np.flatnonzero(trace["gap"] <= FINISH)])
     trace = trace[:end]
-    costs = [SYSTEMS_A_STEP[method] + ((method, step.kind) in ONE_MORE) for step in trace[1:]]
+    costs = [
+        int(step.get("systems", SYSTEMS_A_STEP[method] + ((method, step.kind) in ONE_MORE)))
+        for step in trace[1:]
+    ]
     return _Lane(trace["iteration"], np.cumsum([0, *costs]), trace["gap"], trace["y"])
 
 
 def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explorer:
     """All eight methods on one problem: yours (small and strictly feasible), or one from a list.
 
-    `mine` adds a method of your own, written as for `run_own`. It is charged one system a step.
+    `mine` adds a method of your own, written as for `run_own`. It is charged one system a step,
+    unless it yields another number as `systems`.
     """
     methods = [method for method in SYSTEMS_A_STEP if mine or method != "mine"]
     problems: dict[str, Problem] = {"yours": problem} if problem else {
@@ -72,72 +76,100 @@ def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explo
         "Kheirfam's, n = 5": examples.kheirfam(),
         "random, n = 12": examples.random_problem(12, 12),
     }  # fmt: skip
-    races = {name: {m: _lane(p, m, mine) for m in methods} for name, p in problems.items()}
-    planes = {
-        name: dual_view(p, np.vstack([lane.ys for lane in races[name].values()]), close_up=True)
-        for name, p in problems.items()
-        if p.m >= 2
-    }
+    rows = ["GIVEN A START", *methods[:-2], "ON THEIR OWN", *methods[-2:]]
+
+    @cache
+    def lanes(name: str) -> dict[str, _Lane]:
+        return {method: _lane(problems[name], method, mine) for method in methods}
+
+    @cache
+    def plane(name: str) -> DualView:
+        ys = np.vstack([lane.ys for lane in lanes(name).values()])
+        return dual_view(problems[name], ys, close_up=True)
 
     def frame(axes: Sequence[Axes]) -> None:
-        for ax, label in zip(axes, ["iterations", "Newton systems solved"], strict=False):
-            ax.set(xlim=(-2, BUDGET + 2), yscale="log", ylim=(FINISH / 1000, 1e5), xlabel=label)
-            ax.axhline(FINISH, color=GREY, linewidth=1, linestyle="--")
-            ax.minorticks_off()
-        axes[0].set_ylabel("gap")
-        axes[1].tick_params(labelleft=False)
-        for method in methods:
-            axes[0].plot([], [], **plots.look(method))
-        plots.legend_below(axes[0], columns=5 if mine else 4)
+        history, board, _ = axes
+        history.set(xlim=(-2, BUDGET + 2), yscale="log", ylim=(FINISH / 300, 1e5))
+        history.set(xlabel="iterations", title="The gap")
+        history.axhline(FINISH, color=GREY, linewidth=1, linestyle="--")
+        history.minorticks_off()
+        board.set(xlim=(0, 1.55 * BUDGET), ylim=(len(rows) - 0.4, -0.6), xticks=[0, 30, 60])
+        board.set(title="Iterations / systems", xlabel="solid / pale")
+        names = [plots.look(row)["label"] if row in methods else row for row in rows]
+        board.set_yticks(range(len(rows)), names)
+        board.tick_params(axis="y", length=0)
+        for row, label in zip(rows, board.get_yticklabels(), strict=True):
+            label.set_fontweight("normal" if row in methods else "bold")
 
     def track(axes: Sequence[Axes], name: str) -> None:
-        if name in planes:
-            draw_dual_view(axes[2], planes[name])
-            axes[2].locator_params(axis="x", nbins=3)
-        else:
+        if problems[name].m < 2:
             axes[2].set_axis_off()
+            return
+        draw_dual_view(axes[2], plane(name))
+        plots.path(axes[2], plane(name).path, zorder=4, linewidth=1.2)
+        axes[2].locator_params(nbins=3)
 
     def runners(axes: Sequence[Axes], run: dict[str, _Lane], k: int, focus: str) -> str:
+        history, board, side = axes
         for method, lane in run.items():
-            done = lane.systems <= k
-            style: dict[str, Any] = plots.look(method) | {"linewidth": 1.6, "markevery": [-1]}
-            if focus != "all":
-                style |= {"markevery": 1, "zorder": 3} if method == focus else {"alpha": 0.18}
-            axes[0].plot(lane.iterations[done], lane.gaps[done], **style)
-            axes[1].plot(lane.systems[done], lane.gaps[done], **style)
-            if axes[2].axison:
-                axes[2].plot(*lane.ys[done, :2].T, **style)
-        axes[1].axvline(k, color=GREY, linewidth=1)
-        home = [
-            f"{plots.look(method)['label']} {lane.iterations[-1]:.0f}/{lane.systems[-1]}"
-            for method, lane in sorted(run.items(), key=lambda item: item[1].systems[-1])
-            if lane.gaps[-1] <= FINISH and lane.systems[-1] <= k
-        ]
-        return f"Iterations/systems to the dashed line: {', '.join(home) or 'none there yet'}."
+            done, look, row = lane.systems <= k, plots.look(method), rows.index(method)
+            alpha = 1 if focus in ("all", method) else 0.25
+            iterations, systems = lane.iterations[done][-1], lane.systems[done][-1]
+            history.plot(
+                lane.iterations[done], lane.gaps[done], markevery=[-1], alpha=alpha, **look
+            )
+            colours = [(look["color"], 0.4 * alpha), (look["color"], alpha)]
+            board.hlines([row, row], 0, [systems, iterations], colors=colours, linewidth=13)
+            count = f"{iterations:.0f} / {systems}" if lane.gaps[done][-1] <= FINISH else "not yet"
+            board.text(systems + 2, row, count, va="center", fontsize=12)
+        board.plot([k, k], [0, 0.4], color=GREY, linewidth=1.5)
+        # One run at a time, since eight would hide the central path.
+        shown = focus if focus != "all" else "mine" if mine else "solve"
+        lane, look = run[shown], plots.look(shown)
+        if side.axison:
+            side.plot(*lane.ys[lane.systems <= k, :2].T, linewidth=1.5, markersize=8, **look)
+        home = {
+            m: lane for m, lane in run.items() if lane.gaps[-1] <= FINISH and lane.systems[-1] <= k
+        }
+        sentences = [f"Each method may solve {k} systems."]
+        if home:
+            sentences += [f"Fewest {c}: {_leaders(home, c)}." for c in ("iterations", "systems")]
+        if side.axison:
+            count = f" {lane.iterations[-1]:.0f}/{lane.systems[-1]}" if shown in home else ""
+            sentences.append(f"On the right: {look['label']}{count}.")
+        return " ".join(sentences)
 
     everyone = {"all": "all"} | {plots.look(m)["label"]: m for m in methods}
     return Explorer(
         "The race",
-        alt="The gap of eight methods against iterations and against Newton systems solved, and "
-        "their iterates overlaid on the dual feasible set.",
+        alt="Left: the gap of eight methods at each iteration. Middle: bars of the iterations and "
+        "Newton systems that each needs. Right: one method's iterates beside the central path.",
         controls={
             "k": Slider("systems", range(BUDGET + 1), BUDGET),
-            "name": Choice("problem", list(problems)),
+            "name": Choice(
+                "problem", {n.replace("curved boundary", "rounded triangle"): n for n in problems}
+            ),
             "focus": Choice("show", everyone),
         },
-        handles=[Along("the systems allowed", "k", lambda k: (k, 1e4), panel=1)],
+        handles=[Along("the systems allowed", "k", lambda k: (k, 0), panel=1)],
         views={
             "Short step": {"focus": "short_step"},
             "Largest step": {"focus": "largest_step"},
-            "Mehrotra": {"focus": "solve"},
             "After ten systems": {"k": 10},
-        },
-        solve=lambda name: races[name],
+        }
+        | ({} if problem else {"A larger problem": {"name": "random, n = 12"}}),
+        solve=lambda name: lanes(name),
         layers=[frame, track, runners],
         panels=3,
-        widths=(4, 4, 5),
-        size=(9.6, 4.4),
+        widths=(4, 4.4, 4.4),
+        size=(9.6, 4.2),
     )
+
+
+def _leaders(lanes: dict[str, _Lane], cost: str) -> str:
+    totals = {plots.look(m)["label"]: getattr(lane, cost)[-1] for m, lane in lanes.items()}
+    least = min(totals.values())
+    return f"{' and '.join(name for name in totals if totals[name] == least)} ({least:.0f})"
 
 
 def _troubles() -> dict[str, Problem]:
@@ -145,6 +177,7 @@ def _troubles() -> dict[str, Problem]:
     return {
         "healthy": examples.kheirfam(),
         "infeasible": Problem(np.eye(2), [E11, E22, E12], [1, 1, 2.002]),
+        "weakly infeasible": Problem(np.eye(2), [E11, E12], [0, 2]),
         "unbounded": Problem(E12 - E22 / 2, [E11], [1]),
         "no interior": Problem(E12 + E22, [E11, E22], [0, 1]),
         "optimum not attained": Problem(E11, [E12], [2]),
@@ -178,7 +211,7 @@ def failures() -> Explorer:
         for ax in axes:
             ax.set_xlim(0, 10 * (1 + len(run.trace) // 10))
 
-    def history(axes: Sequence[Axes], run: Result, k: int) -> str:
+    def history(axes: Sequence[Axes], run: Result, name: str, k: int) -> str:
         trace, now = run.trace[: k + 1], run.trace[k]
         curves = [
             abs(trace["objective"] - trace["dual_objective"]),
@@ -193,7 +226,9 @@ def failures() -> Explorer:
             axes[panel].plot(np.maximum(curve, FLOOR), dashes, **style)
         axes[0].axvline(k, color=GREY, linewidth=1)
         if k == len(run.trace) - 1:
-            return ending(run)
+            if name == "weakly infeasible":
+                return f"Ends {run.status}, though no y is an exact proof. This one is nearly so."
+            return f"After {k} iterations. {ending(run)}"
         return f"Objective {now.objective:.8g}, dual objective {now.dual_objective:.8g}."
 
     return Explorer(
@@ -206,7 +241,8 @@ def failures() -> Explorer:
         },
         handles=[Along("the iteration", "k", lambda k: (k, 1e8))],
         views={
-            name.capitalize(): {"name": name} for name in ("healthy", "infeasible", "duality gap")
+            name.capitalize(): {"name": name}
+            for name in ("healthy", "infeasible", "weakly infeasible", "unbounded", "duality gap")
         },
         solve=lambda name: results[name],
         layers=[frame, track, history],
