@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.linalg import sqrtm
 
 from .. import examples
 from ..linalg import Array, inner
@@ -62,9 +63,9 @@ def projection(function: Callable[[Problem, Array, float, int], Any]) -> Verdict
 
     def project(problem: Problem, X: Array, z: float, r: int, slip: str = "") -> Any:
         n, L, e = problem.n, np.linalg.cholesky(X), np.ones(r)
-        L = L.T if slip == "L" else L
-        cost = np.append(L.T @ problem.C @ L, -z / {"z": 1, "sign": -r}.get(slip, r) * e)
-        ends = np.outer(problem.b, e) / {"b": 1, "b sign": -r}.get(slip, r)
+        L = {"L": L.T, "root": np.real(sqrtm(X))}.get(slip, L)
+        cost = np.append(L.T @ problem.C @ L, -z / {"z": 1, "both": 1, "sign": -r}.get(slip, r) * e)
+        ends = np.outer(problem.b, e) / {"b": 1, "both": 1, "b sign": -r}.get(slip, r)
         rows = np.hstack([(L.T @ problem.A @ L).reshape(-1, n * n), -ends])
         if slip != "centre":
             rows = np.vstack([rows, np.append(np.eye(n), e)])
@@ -81,6 +82,8 @@ def projection(function: Callable[[Problem, Array, float, int], Any]) -> Verdict
         "p must also be orthogonal to (I, e)": "centre",
         "The data are scaled as L' C L, with the transpose on the left": "L",
         "Each of the r last entries of cbar has only its share of z": "z",
+        "Both z and b_i are shared out among the r last entries": "both",
+        "P depends on the factor of X: take Cholesky's, not the square root": "root",
         "Look at the sign of z in cbar": "sign",
         "Each of the r last entries of a row has only its share of b_i": "b",
         "Look at the sign of b_i in the rows": "b sign",
@@ -118,14 +121,24 @@ def my_method(method: Method) -> Verdict:
 
     def slipped(problem: Problem, X: Array, y: Array, eps: float, slip: str) -> Iterator[Any]:
         r = int((np.floor if slip == "r" else np.ceil)(np.sqrt(problem.n)))
-        while True:
+        if slip != "start":
             yield X, y, problem.slack(y)
+        while True:
             ball = BallProblem(problem, X, y, r)
-            if (ball.norm if slip == "test" else ball.ratio) >= 0.5:
-                beta = _best_beta(ball.primal_line()) * (ball.norm if slip == "line" else 1)
-                X = inverse_transform(ball.L, *ball.solution(-beta if slip == "sign" else beta))
+            is_primal = (ball.norm if slip == "test" else ball.ratio) >= 0.5
+            if is_primal:
+                factors = {
+                    "line": ball.norm,
+                    "search": ball.norm,
+                    "sign": -1,
+                    "P": ball.norm / np.linalg.norm(ball.P),
+                }
+                Xbar, xbar = ball.solution(_best_beta(ball.primal_line()) * factors.get(slip, 1))
+                X = inverse_transform(ball.L, Xbar, np.ones(r) if slip == "search" else xbar)
             else:
                 y = ball.y(ball.z) if slip == "y" else ball.best_y()[1]
+            if is_primal or slip != "silent":
+                yield X, y, problem.slack(y)
 
     cases = {}
     for name, problem, share in [
@@ -139,6 +152,10 @@ def my_method(method: Method) -> Verdict:
     slips = {
         "Round the square root of n up": "r",
         "That is a move along p itself; step (1) divides p by its length": "line",
+        "That is a point of the search line; the method moves by step (1)": "search",
+        "The length of p counts p_r as well as P": "P",
+        "Yield once before the loop begins": "start",
+        "Yield after a dual step too": "silent",
         "Step against p, not along it": "sign",
         "Compare rho with alpha, not the length of p": "test",
         "That is y(z) itself; the dual step goes on to the best point of its line": "y",
@@ -151,7 +168,7 @@ def my_method(method: Method) -> Verdict:
         tolerance=1e-4,
         mistakes={sentence: partial(slipped, slip=slip) for sentence, slip in slips.items()},
         advice={
-            "X": "Look at z = b'y, at the test of rho against 1/2, and then at step (1)",
+            "X": "Are z and L up to date? Then look at r, rho against 1/2, beta and step (1)",
             "y": "y moves only when rho is below 1/2, and X then stays",
             "S": "S must be the slack of the new y",
             "stop": "Go on while the gap <C, X> - b'y is at least eps",

@@ -46,6 +46,8 @@ def my_method(problem, X, y, eps):
         else:
             y = best_y(problem, X, y, r)
 """
+ON_THE_SEARCH_LINE = UNSCALED.replace("(X - t *", "(X - t * norm *").replace("t * p_r[0]", "0")
+OUR_BETA = "(1 - (1 + 2 * (n + r) * norm / gap) ** -0.5)", "proven_step(line_at(problem, X, y, r))"
 ON_A_GRID = """
 def proven_step(line):
     betas = np.linspace(0, 0.99, 100_000)
@@ -94,6 +96,10 @@ ANSWERS = {
         wrong=[
             Wrong("(I, e)", "np.vstack([Abar, np.append(np.eye(n), e)])", "Abar"),
             Wrong("on the left", "cholesky(X)", "cholesky(X).T"),
+            Wrong("Both z and b_i", " / r", ""),
+            Wrong(
+                "square root", "np.linalg.cholesky(X)", "__import__('scipy.linalg').linalg.sqrtm(X)"
+            ),
             Wrong("share of z", "-z / r", "-z"),
             Wrong("sign of z", "-z / r", "z / r"),
             Wrong("share of b_i", "e) / r", "e)"),
@@ -119,6 +125,16 @@ ANSWERS = {
         wrong=[
             Wrong("Round", "np.ceil", "np.floor"),
             Wrong("divides p", " / norm", ""),
+            Wrong("search line", code=ON_THE_SEARCH_LINE),
+            Wrong(
+                "as well as P", code=UNSCALED.replace("np.append(P, p_r)", "P").replace(*OUR_BETA)
+            ),
+            Wrong(
+                "before the loop", code=WITH_THE_BALL.replace("return points", "return points[1:]")
+            ),
+            Wrong(
+                "dual step too", code=WITH_THE_BALL.replace("   points.app", "       points.app")
+            ),
             Wrong("against p", "- beta", "+ beta"),
             Wrong("Compare rho", "(n + r) * norm / gap", "norm"),
             Wrong("rho", ">= 0.5", ">= 0.6"),
