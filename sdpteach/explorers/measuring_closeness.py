@@ -251,11 +251,11 @@ def one_outlier() -> Explorer:
     return Explorer(
         "Where the two distances disagree",
         alt="Left: a spectrum with one outlier. Right: its delta against its sigma, between two "
-        "bounds; a low outlier runs near the lower bound and a high one near the upper.",
+        "bounds; a low outlier has delta below twice sigma, and a high one above.",
         controls={
             "ratio": Slider("outlier ÷ the rest", ratios, 0.1),
             "n": Slider("order n", range(2, 13), 5),
-            "target": Slider("target μ ÷ own μ", np.arange(7, 14) / 10, 1.0, "{:.1f}"),
+            "target": Slider("target ÷ own μ", np.arange(7, 14) / 10, 1.0, "{:.1f}"),
         },
         handles=[
             Along("the outlier", "ratio", lambda run: (1, run[:, 0])),
@@ -263,7 +263,7 @@ def one_outlier() -> Explorer:
         ],
         views={
             "Near the boundary": {"ratio": 0.01},
-            "n = 12": {"n": 12},
+            "One large eigenvalue": {"ratio": 10},
             "The wrong centre": {"ratio": 1, "target": 0.7},
         },
         solve=solve,

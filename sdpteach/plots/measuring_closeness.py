@@ -95,6 +95,6 @@ def bounds(ax: Axes) -> list[Artist]:
     sigma = np.linspace(0, 1.6, 81)
     low, high = np.maximum(2 - sigma, 1) * sigma, (2 + sigma) * sigma
     return [
-        ax.fill_between(sigma, low, high, facecolor=PALE_GREY, edgecolor=GREY, label="the bounds"),
+        ax.fill_between(sigma, low, high, facecolor=PALE_GREY, edgecolor=GREY, label="bounds (6)"),
         *ax.plot(sigma, 2 * sigma, ":", color=INK, linewidth=1.5, label=r"$\delta = 2\sigma$"),
     ]
