@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,8 @@ def one_iteration(answer: Any) -> Verdict:
     mistakes = {
         "That step aims at mu. W is the diagonal of XS divided by n": (1, -0.5, 1),
         "The printed rule does not cap t at the full step": (0.5, 0.5, 1),
-        "dS is minus dy times the identity": (0.5, -0.5, 1),
+        "dS is minus dy times the identity": (0.5, -0.5, 2),
+        "Mind the sign in dS = -dy I, and do not cap t": (0.5, -0.5, 1),
         "That direction is doubled: take symmetric parts on both sides": (0.5, 1, 1),
     }
     return by_hand(answer, (0.5, 0.5, 2), mistakes=mistakes)
@@ -113,12 +115,15 @@ def aho_direction(function: Callable[[Problem, Array, Array, float], Any]) -> Ve
     def step(problem: Problem, X: Array, S: Array, target: float, way: str = "AHO") -> Any:
         return tuple(NewtonSystem(problem, X, S, way).toward(target))
 
-    def transposed(problem: Problem, X: Array, S: Array, target: float) -> Any:
-        R, identity = target * np.linalg.inv(S) - X, np.eye(len(X))
+    def slipped(problem: Problem, X: Array, S: Array, target: float, slip: str) -> Any:
+        R = target * (1 / S if slip == "inverse" else np.linalg.inv(S)) - X
+        identity = np.eye(len(X))
         M, h, _ = plain_step(problem, X, S, identity, R, 0 * problem.b, 0 * X)
-        dS = -problem.adjoint(dy := np.linalg.solve(M.T, h))
+        dy = np.linalg.solve(M.T if slip == "M" else M, -h if slip == "h" else h)
+        dS = -problem.adjoint(dy)
         both = np.kron(S, identity) + np.kron(identity, S)
-        return R - np.linalg.solve(both, (X @ dS + dS @ X).ravel()).reshape(X.shape), dy, dS
+        F = np.linalg.solve(both, (X @ dS + dS @ X).ravel()).reshape(X.shape)
+        return R + F if slip == "dX" else R - F, dy, dS
 
     cases = {
         f"a random problem with n = {n} and m = {m}, and the target {target:g}": (
@@ -133,7 +138,12 @@ def aho_direction(function: Callable[[Problem, Array, Array, float], Any]) -> Ve
         ),
         "That is the HKM direction. F(K) solves a Lyapunov equation": partial(step, way="HKM"),
         "That is the NT direction. F(K) solves a Lyapunov equation": partial(step, way="NT"),
-        "M is transposed. It is not symmetric, and F(A_j) gives its column j": transposed,
+        "The m by m matrix is transposed. Does F(A_j) give a row or a column?": (
+            partial(slipped, slip="M")
+        ),
+        "Look at the signs in the equations for dy and dS": partial(slipped, slip="h"),
+        "Look at the sign of F(dS) in dX": partial(slipped, slip="dX"),
+        "1 / S inverts each entry, and not the matrix": partial(slipped, slip="inverse"),
         "dy has the wrong sign for dS = -sum dy_i A_i": (
             lambda *given: ((d := step(*given))[0], -d[1], d[2])
         ),
@@ -214,7 +224,6 @@ def scaled_dominance(function: Callable[[Array, Array, Array, Array], Any]) -> V
         return partial(_scaled_step, bound=partial(_scaled_bound, factor=factor))
 
     mistakes: dict[str, Function] = {
-        "Go only 95% of the way": partial(_scaled_step, share=1),
         "Cap the step at 1": partial(_scaled_step, cap=np.inf),
         "Take 95% first, and cap the result afterwards": partial(_scaled_step, cap=0.95),
         "Scale first, and apply the bound to the identity": partial(
@@ -223,6 +232,7 @@ def scaled_dominance(function: Callable[[Array, Array, Array, Array], Any]) -> V
         "Use the paper's bound, which needs no eigenvalues and is 1 if no row loses margin": (
             partial(_scaled_step, bound=step_to_boundary)
         ),
+        "Go only 95% of the way": partial(_scaled_step, share=1),
         "The transpose is on the wrong side": scaled_by(lambda M: np.linalg.cholesky(M).T),
         "Scale by the Cholesky factor, not the symmetric root": scaled_by(
             lambda M: matrix_power(M, 0.5)
@@ -269,6 +279,7 @@ def my_method(method: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
         "The printed target has no factor sigma": partial(
             slipped, target=lambda X, S: 0.1 * rules.rho(X, S)
         ),
+        "Add a yield before the loop": lambda *given: islice(slipped(*given), 1, None),
         "The full step may leave the cone": partial(slipped, step=lambda *_: 1),
         "The unscaled rule gets stuck: use the scaled one": partial(slipped, step=rules.as_printed),
     }

@@ -19,6 +19,7 @@ ANSWERS = {
         wrong=[
             Wrong("aims at mu", code="answer_iteration = (1, -0.5, 1)"),
             Wrong("does not cap", code="answer_iteration = (0.5, 0.5, 1)"),
+            Wrong("minus dy", code="answer_iteration = (0.5, -0.5, 2)"),
             Wrong("doubled", code="answer_iteration = (0.5, 1, 1)"),
         ],
         right=["answer_iteration = np.array([0.5, 0.5, 2])"],
@@ -75,6 +76,9 @@ def relaxed_parameter(X, S):
             Wrong("transposed", "np.column_stack", "np.array"),
             Wrong("factor 2", "X @ K + K @ X", "(X @ K + K @ X) / 2"),
             Wrong("wrong sign", "F(dS), dy", "F(dS), -dy"),
+            Wrong("signs in the equations", "-problem.apply(R)", "problem.apply(R)"),
+            Wrong("sign of F(dS)", "R - F(dS)", "R + F(dS)"),
+            Wrong("each entry", "np.linalg.inv(S)", "(1 / S)"),
             Wrong("passed in", "target *", "relaxed_parameter(X, S) *"),
             Wrong(
                 "HKM",
@@ -169,7 +173,7 @@ def scaled_dominance(X, dX, S, dS):
             Wrong("S moves", "S + t * dS", "S"),
             Wrong("Test the gap", "np.sum(X * S) >", f"{TARGET} >"),
             Wrong("Test the gap", "np.sum(X * S) >", "np.sum(X * S) / len(X) >"),
-            Wrong("the start", "    yield dict(X=X, y=y, S=S)\n    while", "    while"),
+            Wrong("before the loop", "    yield dict(X=X, y=y, S=S)\n    while", "    while"),
         ],
         right=[
             """
