@@ -47,20 +47,26 @@ DIRECTION_SLIPS = {
     "none": "The step leaves the residuals as they are, whatever theta is",
     "sign": "The step makes the residuals grow: look at their signs",
     "h": "When you eliminate dS, its term in r_d has to reach the right side h",
+    "h sign": "Look at the sign with which r_d reaches the right side h",
+    "no y": "The dual residual depends on y too, which is not zero after the start",
+    "entrywise": "D dS D is a product of matrices, and * multiplies entry by entry",
+    "point": "Return the step, not the point that it leads to",
 }
 CENTRING_SLIPS = {
-    "once": "One step may not be enough: test sigma again after each",
+    "once": "One step may not be enough: test sigma again after each, with the same mu",
     "always": "Test sigma before the first step too",
     "delta": "The test is on sigma, not on delta",
     "own mu": "Measure sigma from the mu that you are given, not from the point's own",
+    "last": "Yield after every step, not only after the last",
     "stale": "Yield each point after its step, and do not yield the one that you were given",
 }
 LOOP_SLIPS = {
     "given": "The start is X = S = xi I and y = 0; the arguments give only the sizes",
     "given y": "The start has y = 0; the argument y gives only the size",
+    "no start": "Yield the start before you take any step",
     "mu": "The start must be central for the first mu: what is X S there?",
     "early": "The feasibility step aims at the old mu, so cut mu after it",
-    "late": "The centring steps aim at the new mu, so cut mu before them",
+    "late": "Centring steps are due here. They aim at the new mu, so cut mu before them",
     "rest": "theta is the fraction of mu that goes, not the fraction that stays",
     "lost": "Each main iteration must go on from the last centred point",
     "gap": "A small gap is not enough: the residuals must be small too",
@@ -131,6 +137,8 @@ def recentre(function: Callable[..., Any]) -> Verdict:
             return None
         if theirs and not differs(theirs[:1], [arguments[1:4]]):
             return f"{complaint}. {CENTRING_SLIPS['stale']}"
+        if not differs(theirs, points(_recentre(*arguments))[-1:]):
+            return f"{complaint}. {CENTRING_SLIPS['last']}"
         for slip, text in CENTRING_SLIPS.items():
             if not differs(theirs, points(_recentre(*arguments, slip=slip))):
                 return f"{complaint}. {text}"
@@ -204,7 +212,7 @@ def straight_kernel(function: Callable[[Array], Any]) -> Verdict:
             return "it should return one number for each eigenvalue"
         c = (slopes[-1] - slopes[0]) / (v[-1] - v[0])
         if not np.allclose(slopes, slopes[0] + c * (v - v[0])):
-            return "its values do not lie on a straight line. Return psi'(v), not psi(v)"
+            return "its values do not lie on a straight line. Return a parabola's slope, not psi(v)"
         if not np.allclose(slopes, c * (v - 1)):
             return "it is not zero at v = 1, so a step would leave the centre"
         if c <= 0:
@@ -230,13 +238,16 @@ def _direction(
 ) -> Triple:
     D, L, _ = nt_scaling(X, S)
     share = {"whole": 1, "rest": 1 - theta, "none": 0, "sign": -theta}.get(slip, theta)
-    r_p, r_d = share * (problem.b - problem.apply(X)), share * (problem.slack(y) - S)
+    r_p = share * (problem.b - problem.apply(X))
+    r_d = share * ((problem.C if slip == "no y" else problem.slack(y)) - S)
     targets = {"log": mu * np.linalg.inv(S), "mu": mu * D, "L": sqrt(mu) * L}
     R = (targets | {"new mu": sqrt((1 - theta) * mu) * D}).get(slip, sqrt(mu) * D) - X
     M = np.array([problem.apply(D @ A @ D) for A in problem.A])
-    dy = np.linalg.solve(M, r_p - problem.apply(R if slip == "h" else R - D @ r_d @ D))
+    sign = {"h": 0, "h sign": -1}.get(slip, 1)
+    dy = np.linalg.solve(M, r_p - problem.apply(R - sign * D @ r_d @ D))
     dS = r_d - problem.adjoint(dy)
-    return R - D @ dS @ D, dy, dS
+    dX = R - (D * dS * D if slip == "entrywise" else D @ dS @ D)
+    return (X + dX, y + dy, S + dS) if slip == "point" else (dX, dy, dS)
 
 
 def _step(problem: Problem, X: Array, y: Array, S: Array, mu: float, theta: float) -> Triple:
@@ -259,7 +270,8 @@ def _recentre(
 def _method(problem: Problem, X: Array, y: Array, eps: float, slip: str) -> Iterator[Triple]:
     S, mu = XI * np.eye(problem.n), XI if slip == "mu" else XI**2
     point = {"given": (X, y, S), "given y": (S, y, S)}.get(slip, (S, 0 * y, S))
-    yield point
+    if slip != "no start":
+        yield point
     with suppress(ValueError):  # the slip may lead out of the cone
         while slip != "gap" or inner(point[0], point[2]) > eps:
             old, mu = mu, (THETA if slip == "rest" else 1 - THETA) * mu

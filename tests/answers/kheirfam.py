@@ -85,6 +85,10 @@ ANSWERS = {
             Wrong("only a fraction", "theta * ", ""),
             Wrong("fraction that stays", "theta * ", "(1 - theta) * "),
             Wrong("right side h", "R - theta * D @ r_d @ D", "R"),
+            Wrong("sign with which", "R - theta * D", "R + theta * D"),
+            Wrong("depends on y", "problem.slack(y)", "problem.C"),
+            Wrong("entry by entry", "D @ dS @ D", "D * dS * D"),
+            Wrong("not the point", "R - D @ dS @ D, dy, dS", "X + R - D @ dS @ D, y + dy, S + dS"),
         ],
         right=[BY_NEWTON_SYSTEM, IN_THE_SCALED_SPACE],
     ),
@@ -95,6 +99,7 @@ ANSWERS = {
             Wrong("too few", "sdp.sigma(X, S, mu)", "sdp.sigma(X, S, np.sum(X * S) / len(X))"),
             Wrong("too few", "sdp.sigma(X, S, mu)", "sdp.sigma(X, S, mu) ** 2"),
             Wrong("were given", "    while", "    yield dict(X=X, y=y, S=S)\n    while"),
+            Wrong("only after the last", "        yield", "    yield"),
             Wrong("in y at step 1", "y + dy", "y"),
             Wrong("keep mu and the residuals", "mu, 0)", "mu, 0.01)"),
         ],
@@ -103,6 +108,8 @@ ANSWERS = {
     "my_method": Answers(
         wrong=[
             Wrong("only the size", "np.zeros(problem.m)", "y"),
+            Wrong("before you take any", "    yield dict(X=X, y=y, S=S)\n    while", "    while"),
+            Wrong("steps are due", "recentre(problem, X, y, S, mu, tau)", "[]"),
             Wrong("first mu", "xi**2", "xi"),
             Wrong("cut mu after it", "S, mu, theta)", "S, (1 - theta) * mu, theta)"),
             Wrong("cut mu before them", "S, mu, tau)", "S, mu / (1 - theta), tau)"),
