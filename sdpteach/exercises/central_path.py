@@ -31,6 +31,7 @@ def disc_radius(answer: Any) -> Verdict:
         "That root lies outside the disc": -1.5,
         "That is the size of the root outside the disc": 1.5,
         "The objective is divided by mu, and not multiplied by it": 0.2,
+        "The derivative of r squared has a factor 2": (np.sqrt(601) - 5) / 24,
         "That is the approximation for small mu. Solve the quadratic": 7 / 12,
     }
     return by_hand(answer, 2 / 3, mistakes=mistakes)
@@ -94,6 +95,9 @@ def newton_step(function: Callable[[Problem, Array, float], Any]) -> Verdict:
         "The decrement is the length in the local norm, not the ordinary one": changed(
             lambda dy, lam: (dy, np.linalg.norm(dy))
         ),
+        "That is the decrement of mu times f_mu. Use f_mu itself": lambda p, y, mu: changed(
+            lambda dy, lam: (dy, np.sqrt(mu) * lam)
+        )(p, y, mu),
         "In the gradient, b is divided by mu": lambda p, y, mu: barrier.newton_step(p, y, 1 / mu),
         "The gradient has no mu in it": lambda p, y, mu: barrier.newton_step(p, y, 1),
         "Look at the sign of b in the gradient": lambda p, y, mu: barrier.newton_step(p, y, -mu),
@@ -136,7 +140,7 @@ def centre(function: Callable[[Problem, float], Any]) -> Verdict:
         "the pentagon and mu = 0.01": (examples.linear_program(), 0.01),
         "the elliptope and mu = 0.05": (solid, 0.05),
         "a badly scaled problem, which only the true Hessian solves quickly": (skewed, 0.05),
-        "a problem that takes many damped steps": (examples.curved_boundary(-40), 1e-6),
+        "a problem that takes many damped steps": (examples.curved_boundary(-40), 3e-8),
     }
     verdict = judge(function, cases, fault, errors={np.linalg.LinAlgError: DAMP})
     if "does not finish" in verdict.message:
@@ -149,7 +153,8 @@ def barrier_method(function: Callable[[Problem, float, float, float], Any]) -> V
 
     def slipped(slip: str, problem: Problem, mu: float, gamma: float, eps: float) -> Iterator[Any]:
         y = np.zeros(problem.m)
-        yield {"y": y}
+        if slip != "start":
+            yield {"y": y}
         while True:
             dy, lam = barrier.newton_step(problem, y, mu)
             if lam > (0.5 if slip == "near" else 0.25):
@@ -157,6 +162,8 @@ def barrier_method(function: Callable[[Problem, float, float, float], Any]) -> V
                 yield {"y": y}
             elif (1 if slip == "gap" else problem.n) * mu > eps:
                 mu *= 1 - gamma if slip == "gamma" else gamma
+                if slip == "idle":
+                    yield {"y": y}
             else:
                 return
 
@@ -168,6 +175,8 @@ def barrier_method(function: Callable[[Problem, float, float, float], Any]) -> V
             slipped, "gap"
         ),
         "Take steps until lambda itself is at most 1/4": partial(slipped, "near"),
+        "Yield y = 0 before the loop": partial(slipped, "start"),
+        "Lowering mu is not a step, so yield nothing there": partial(slipped, "idle"),
     }
     advice = {
         "y": "Step only while lambda > 1/4, and work out the step afresh whenever y or mu changes",

@@ -1,6 +1,7 @@
 from tests.answers import Answers, Wrong
 
 RESULT = "mu * np.linalg.inv(C - y * np.eye(n))"
+TRUE_HESSIAN = "np.einsum('iab,kba->ik', B, B)"
 OWN_HESSIAN = """
 def centre(problem, mu):
     y = np.zeros(problem.m)
@@ -19,6 +20,7 @@ ANSWERS = {
         wrong=[
             Wrong("outside the disc", code="answer_disc_radius = -1.5"),
             Wrong("divided by mu", code="answer_disc_radius = 0.2"),
+            Wrong("factor 2", code="answer_disc_radius = 0.813"),
         ],
         right=["answer_disc_radius = 0.667"],
     ),
@@ -65,6 +67,7 @@ def eigenvalue_path(C, mu):
             Wrong("against the gradient", "-np.linalg.solve", "np.linalg.solve"),
             Wrong("square root", "np.sqrt(dy @ H @ dy)", "dy @ H @ dy"),
             Wrong("local norm", "dy @ H @ dy", "dy @ dy"),
+            Wrong("f_mu itself", "dy @ H @ dy", "mu * dy @ H @ dy"),
             Wrong("divided by mu", "b / mu", "b * mu"),
             Wrong("sign of b", "-problem.b", "problem.b"),
         ],
@@ -91,13 +94,14 @@ def newton_step(problem, y, mu):
             Wrong("damped", "dy / (1 + lam)", "dy"),
             Wrong("too soon", "lam <= 1e-3", "lam <= 0.25"),
             Wrong("too soon", "lam <= 1e-3", "np.linalg.norm(dy) <= 1e-3"),
+            Wrong("too soon", code=OWN_HESSIAN.replace("500", "100").format(TRUE_HESSIAN)),
             Wrong("does not finish", "lam <= 1e-3", "lam < 0"),
             Wrong("y alone", "return y", "return y, lam"),
             Wrong("Hessian", code=OWN_HESSIAN.format("np.einsum('iab,kab->ik', B, B)")),
             Wrong("Hessian", code=OWN_HESSIAN.format("np.diag(np.einsum('iab,iba->i', B, B))")),
         ],
         right=[
-            OWN_HESSIAN.format("np.einsum('iab,kba->ik', B, B)"),
+            OWN_HESSIAN.format(TRUE_HESSIAN),
             """
 def centre(problem, mu):
     y = np.zeros(problem.m)
@@ -120,7 +124,8 @@ def centre(problem, mu):
             Wrong("lambda itself", "lam > 1 / 4", "lam**2 > 1 / 4"),
             Wrong("Stop when", "problem.n * mu", "problem.m * mu"),
             Wrong("Stop when", "while True", "while problem.n * mu > eps"),
-            Wrong("yield first", "    yield dict(y=y)\n    while", "    while"),
+            Wrong("before the loop", "    yield dict(y=y)\n    while", "    while"),
+            Wrong("not a step", "gamma * mu", "gamma * mu\n            yield dict(y=y)"),
         ],
         right=[
             """
