@@ -102,7 +102,7 @@ def playground(problem: Problem | None = None, *, mine: Method | None = None) ->
             Line2D([], [], color=INK, linewidth=1.5, label="central path"),
             Patch(label=rf"$\delta \leq {BETA:g}$", **NEIGHBOURHOOD),
             Patch(label="Dikin ellipse", **ELLIPSE),
-            Line2D([], [], color=GREY, marker="o", label="pinned run", **PINNED),
+            Line2D([], [], color=GREY, marker="o", label="a pinned run", **PINNED),
             *(Line2D([], [], linestyle="", **plots.look(name)) for name in "XS"),
         ]
         plots.legend_below(plane, handles)
@@ -195,7 +195,7 @@ def playground(problem: Problem | None = None, *, mine: Method | None = None) ->
     return Explorer(
         "The playground",
         alt="Left: a method's iterates cross a convex set along the central path, inside its "
-        "neighbourhood. Middle: the gap at each step. Right: the eigenvalues of X and S.",
+        "neighbourhood. Right: the gap at each step, and under it the eigenvalues of X and S.",
         controls={
             "k": Steps("step", lambda run: len(run.ys) - 1, 4),
             **inputs,
