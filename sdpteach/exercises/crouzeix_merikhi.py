@@ -35,6 +35,7 @@ def equal_eigenvalues(answer: Any) -> Verdict:
     mistakes = {
         "The decrement is the norm of all the eigenvalues, not the size of one": (1 / 8,) * 3,
         "S2 uses the decrement, not its square": (1 / 8, 1 / 8, 1 / 4901),
+        "S1 uses beta, and only S2 the decrement": (1 / 8, 1 / 71, 1 / 71),
         "The norm grows like the square root of n": (1 / 8, 1 / 8, 1 / 701),
         "Those are the limits of the safe steps, not the minimisers": (1 / 7, 1 / 7, 1 / 70),
         "The exact step minimises theta, and stops short of the boundary": (1 / 7, 1 / 8, 1 / 71),
@@ -43,16 +44,17 @@ def equal_eigenvalues(answer: Any) -> Verdict:
 
 
 def recovered_gap(answer: Any) -> Verdict:
-    """d, the decrement and the gap, for the 2 by 2 problem at y = 0 with r = 1/2."""
-    root = np.sqrt(0.4)
+    """d, the decrement and the gap, for the 2 by 2 problem at y = 0 with r = 3/5."""
+    root = np.sqrt(0.1)
     mistakes = {
-        "The decrement is the square root of tr E^2": (0.6, 0.4, 1.4),
-        "The square of the decrement is d'Hd divided by r": (0.6, np.sqrt(0.2), 1.4),
-        "The gap is n r only on the path": (0.6, root, 1),
-        "Look at the sign of E: raising y shrinks S": (0.6, root, 0.6),
-        "X has the factor r": (0.6, root, 2.8),
+        "The decrement is the square root of tr E^2": (0.3, 0.1, 1.44),
+        "The square of the decrement is d'Hd divided by r": (0.3, np.sqrt(0.06), 1.44),
+        "The gap is n r only on the path": (0.3, root, 1.2),
+        "Look at the sign of E: raising y shrinks S": (0.3, root, 0.96),
+        "X has the factor r": (0.3, root, 2.4),
+        "Pair X with the S from which the step starts": (0.3, root, 1.14),
     }
-    return by_hand(answer, (0.6, root, 1.4), mistakes=mistakes)
+    return by_hand(answer, (0.3, root, 1.44), mistakes=mistakes)
 
 
 def safe_step(function: Callable[[Array], Any]) -> Verdict:
@@ -117,6 +119,10 @@ def newton_direction(function: Callable[[Problem, Array, float], Any]) -> Verdic
         d = step(problem, y, r)[0]
         return d, -problem.adjoint(d)
 
+    def square_root(S: Array) -> Array:
+        values, vectors = np.linalg.eigh(S)
+        return np.asarray(vectors * np.sqrt(values) @ vectors.T)
+
     random = examples.random_problem(4, 6, seed=2)
     cases = {
         "Kheirfam's example at y = (0.9, 1.1, 0.9)": (
@@ -135,6 +141,12 @@ def newton_direction(function: Callable[[Problem, Array, float], Any]) -> Verdic
             scaled_by, lambda S: np.linalg.cholesky(S).T
         ),
         "E is made of the scaled matrices, not of the A_i themselves": unscaled,
+        "We maximise b'y, so look at the sign of b in the gradient": lambda p, y, r: step(
+            Problem(p.C, p.A, -p.b), y, r
+        ),
+        "Your d is right, and your E has the right eigenvalues, but use the Cholesky factor": (
+            partial(scaled_by, square_root)
+        ),
     }
     return compare(function, cases, step, tolerance=1e-6, mistakes=mistakes)
 
@@ -149,6 +161,13 @@ def s0_step(function: Callable[[Array], Any]) -> Verdict:
     def mirrored(E: Array) -> float:
         line = Moments(E)
         line.alpha, line.beta = line.smallest()[1], line.largest()[1]
+        return line.minimiser(0)
+
+    def sample_variance(E: Array) -> float:
+        line = Moments(E)
+        factor = np.sqrt(line.n / (line.n - 1))
+        line.alpha = line.mean + factor * (line.alpha - line.mean)
+        line.beta = line.mean + factor * (line.beta - line.mean)
         return line.minimiser(0)
 
     cases = {
@@ -166,6 +185,7 @@ def s0_step(function: Callable[[Array], Any]) -> Verdict:
         "That minimises theta itself, and needs eigenvalues": lambda E: exact(BarrierLine(E)),
         "That is the other root of the quadratic": other_root,
         "The worst case has one low outlier, not one high one": mirrored,
+        "Divide the variance by n, and not by n - 1": sample_variance,
         _DIAGONAL: lambda E: Moments(np.diag(E.diagonal())).minimiser(0),
         "Do not cap the step": lambda E: min(1, Moments(E).minimiser(0)),
     }
@@ -189,7 +209,8 @@ def my_method(method: Callable[..., Any]) -> Verdict:
     def slipped(slip: str, problem: Problem, X: Array, y: Array, eps: float) -> Iterator[Any]:
         n, S = problem.n, problem.slack(y)
         r = (1 if slip == "first" else _SIGMA) * inner(X, S) / n
-        yield {"y": y, "S": S}
+        if slip != "start":
+            yield {"y": y, "S": S}
         while True:
             d, E = DualPoint(problem, y).newton_step(r)
             t = Moments(E).minimiser(1 if slip == "S1" else 0)
@@ -207,6 +228,7 @@ def my_method(method: Callable[..., Any]) -> Verdict:
     }
     cases = {name: (each, *_start(each), eps) for name, (each, eps) in problems.items()}
     slips = {
+        "That is the point after the first step": "start",
         "The first r has the factor sigma": "first",
         "That step is the one of S1": "S1",
         "Test (f) keeps r after a long move": "always",

@@ -17,16 +17,18 @@ ANSWERS = {
             Wrong("norm of all", "1 / 71", "1 / 8"),
             Wrong("not its square", "1 / 71", "1 / 4901"),
             Wrong("boundary", "(1 / 8", "(1 / 7"),
+            Wrong("S1 uses beta", "1 / 8, 1 / 71", "1 / 71, 1 / 71"),
             Wrong("item 3", "1 / 71", "1 / 70"),
         ],
         right=["answer_equal_eigenvalues = [0.125, 0.125, 0.0141]"],
     ),
     "recovered_gap": Answers(
         wrong=[
-            Wrong("square root", "0.632", "0.4"),
-            Wrong("divided by r", "0.632", "0.447"),
-            Wrong("only on the path", "1.4", "1"),
-            Wrong("sign of E", "1.4", "0.6"),
+            Wrong("square root", "0.316", "0.1"),
+            Wrong("divided by r", "0.316", "0.245"),
+            Wrong("only on the path", "1.44", "1.2"),
+            Wrong("sign of E", "1.44", "0.96"),
+            Wrong("step starts", "1.44", "1.14"),
         ],
     ),
     "safe_step": Answers(
@@ -55,6 +57,12 @@ ANSWERS = {
                 "L_inverse.T @ problem.A @ L_inverse",
             ),
             Wrong("scaled matrices", "(d, A_hat, 1)", "(d, problem.A, 1)"),
+            Wrong("sign of b", "- problem.b", "+ problem.b"),
+            Wrong(
+                "Cholesky factor",
+                "np.linalg.cholesky(problem.slack(y))",
+                "__import__('scipy.linalg').linalg.sqrtm(problem.slack(y))",
+            ),
         ],
         right=[
             """
@@ -80,6 +88,7 @@ def newton_direction(problem, y, r):
             Wrong("step of S1", ROOT, "1 / (1 - beta)"),
             Wrong("is zero", ROOT, "(np.sqrt(p**2 + 4 * square * q) - p) / (2 * q)"),
             Wrong("round-off", DEVIATION, UNGUARDED),
+            Wrong("not by n - 1", "/ np.sqrt(n)", "/ np.sqrt(n - 1)"),
             Wrong("cap", ROOT, f"min(1, {ROOT})"),
             Wrong(
                 "high one",
@@ -106,6 +115,11 @@ def newton_direction(problem, y, r):
     "my_method": Answers(
         wrong=[
             Wrong("factor sigma", "r = sigma * np.sum", "r = np.sum"),
+            Wrong(
+                "after the first step",
+                "yield dict(X=None, y=y, S=problem.slack(y))\n    while",
+                "while",
+            ),
             Wrong("keeps r", "continue", "pass"),
             Wrong("step taken", "problem.b @ step", "problem.b @ d"),
             Wrong("not with r", "> n * r", "> r"),
