@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ def four_vertices(answer: Any) -> Verdict:
         "0.878 is the worst ratio, and these vectors are not at the worst angle": (4, 0.878 * 4),
         "That is the chance for one edge": (4, mean / 6),
         "The hyperplane meets the circle twice": (4, mean / 2),
+        "That counts the edges that are not cut": (4, 6 - mean),
+        "That is the mean for coin tosses, and these vectors point apart": (4, 3),
     }
     return by_hand(answer, (4, mean), mistakes=mistakes)
 
@@ -47,12 +50,15 @@ def expected_cut(function: Callable[[Array, applications.Edges], Any]) -> Verdic
     exact = partial(total, lambda x: np.arccos(x) / np.pi)
     mistakes: dict[str, Callable[..., float]] = {
         "That is the objective of the relaxation": partial(total, lambda x: (1 - x) / 2),
+        "0.878 is only the worst ratio": partial(total, lambda x: 0.878 * (1 - x) / 2),
         "An angle is not yet a probability": partial(total, np.arccos),
         "The hyperplane meets the circle twice": lambda X, edges: exact(X, edges) / 2,
         "That counts the edges that are not cut": lambda X, edges: len(edges) - exact(X, edges),
         "Add up over the edges, and do not average": lambda X, edges: exact(X, edges) / len(edges),
         "Each edge counts once": lambda X, edges: 2 * exact(X, edges),
-        "Only the pairs that are edges count": lambda X, _: exact(X, np.argwhere(np.tri(len(X)))),
+        "Only the pairs that are edges count": lambda X, _: exact(
+            X, list(combinations(range(len(X)), 2))
+        ),
     }
     angles = 4 * np.pi / 5 * np.arange(5)
     vectors = np.random.default_rng(0).standard_normal((8, 3))

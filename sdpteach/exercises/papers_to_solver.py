@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -24,6 +24,7 @@ def predictor(answer: Any) -> Verdict:
         "Divide by the gap, which is n times mu": (dy, t_d, (2 * factor) ** 3),
         "X has a step length of its own": (dy, t_d, (1 / 6) ** 3),
         "The predictor goes all the way to the boundary": (dy, 0.95 * t_d, (1 / 6) ** 3),
+        "The full step would take S out of the cone": (dy, 1, 0),
     }
     return by_hand(answer, (dy, t_d, factor**3), 0.01, mistakes=mistakes)
 
@@ -56,8 +57,22 @@ def perturbed_value(answer: Any) -> Verdict:
         "The objective counts X12 twice": 0.9,
         "That is the largest value, and we minimise": 1.2,
         "The objective has X22 in it too": -0.2,
+        "X12 no longer has to be zero": 1,
     }
     return by_hand(answer, 0.8, mistakes=mistakes)
+
+
+class _Watched(np.ndarray):
+    """A matrix that refuses to be a factor of a matrix product."""
+
+    def __matmul__(self, other: Any) -> NoReturn:
+        raise _Multiplied
+
+    __rmatmul__ = dot = __matmul__  # type: ignore[assignment]
+
+
+class _Multiplied(Exception):
+    pass
 
 
 def diagonal_schur(function: Callable[[Array, Array], Any]) -> Verdict:
@@ -84,7 +99,14 @@ def diagonal_schur(function: Callable[[Array, Array], Any]) -> Verdict:
             np.outer(np.diag(X), np.diag(inv(S)))
         ),
     }
-    return compare(function, cases, by_definition, mistakes=mistakes)
+    verdict = compare(function, cases, by_definition, mistakes=mistakes)
+    if verdict:
+        X, S = cases["n = 3"]
+        try:
+            function(X.view(_Watched), S)
+        except _Multiplied:
+            return Verdict(False, "Not yet. The values are right, but X is still in a product.")
+    return verdict
 
 
 def errors(function: Callable[[Problem, Array, Array], Any]) -> Verdict:

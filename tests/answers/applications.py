@@ -8,6 +8,8 @@ ANSWERS = {
             Wrong("four cannot", code="answer_four = 4.5, 4"),
             Wrong("not its weight", code="answer_four = 4, 4"),
             Wrong("worst angle", code="answer_four = 4, 3.51"),
+            Wrong("not cut", code="answer_four = 4, 2.35"),
+            Wrong("coin tosses", code="answer_four = 4, 3"),
         ],
         right=["answer_four = [4, 3.65]"],
     ),
@@ -26,6 +28,11 @@ ANSWERS = {
             Wrong("do not average", "np.pi", "np.pi / len(edges)"),
             Wrong("not cut", "(X[i, j]", "(-X[i, j]"),
             Wrong("round-off", "np.clip(X[i, j], -1, 1)", "X[i, j]"),
+            Wrong("round-off", "np.clip(X[i, j], -1, 1)", "min(X[i, j], 1)"),
+            Wrong(
+                "worst ratio",
+                code="def expected_cut(X, edges):\n    return sum(1 - X[e] for e in edges) * 0.439",
+            ),
             Wrong(
                 "objective of the relaxation",
                 code="def expected_cut(X, edges):\n    return sum(1 - X[e] for e in edges) / 2",

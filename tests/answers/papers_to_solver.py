@@ -9,6 +9,7 @@ ANSWERS = {
             Wrong("before you cube", code="answer_predictor = 1.2, 0.833, 0.008"),
             Wrong("of its own", code="answer_predictor = 1.2, 0.833, 0.00463"),
             Wrong("all the way", code="answer_predictor = 1.2, 0.792, 0.00463"),
+            Wrong("out of the cone", code="answer_predictor = 1.2, 1, 0"),
         ],
         right=["answer_predictor = [1.2, 0.833, 0.00237]"],
     ),
@@ -28,6 +29,7 @@ ANSWERS = {
             Wrong("square of X12", code="answer_value = 0.98"),
             Wrong("twice", code="answer_value = 0.9"),
             Wrong("we minimise", code="answer_value = 1.2"),
+            Wrong("no longer", code="answer_value = 1"),
         ],
     ),
     "diagonal_schur": Answers(
@@ -37,8 +39,29 @@ ANSWERS = {
             Wrong("each entry", "np.linalg.inv(S)", "S**-1"),
             Wrong("and not X", "X * np.linalg.inv(S)", "S * np.linalg.inv(X)"),
             Wrong("not diagonal", "X * np.linalg.inv(S)", "X * np.linalg.inv(S) * np.eye(len(X))"),
+            Wrong(
+                "still in a product",
+                code="""
+def diagonal_schur(X, S):
+    A = np.array([np.diag(row) for row in np.eye(len(X))])
+    return np.tensordot(A, X @ A @ np.linalg.inv(S), axes=([1, 2], [1, 2]))
+""",
+            ),
+            Wrong(
+                "still in a product",
+                code="""
+def diagonal_schur(X, S):
+    A, Z = [np.diag(row) for row in np.eye(len(X))], np.linalg.inv(S)
+    return [[np.trace(Ai @ X @ Aj @ Z) for Aj in A] for Ai in A]
+""",
+            ),
         ],
         right=[
+            """
+def diagonal_schur(X, S):
+    root = np.linalg.inv(np.linalg.cholesky(S))
+    return root.T @ root * X
+""",
             "def diagonal_schur(X, S):\n    return np.einsum('ij,ji->ij', X, np.linalg.inv(S))",
             """
 def diagonal_schur(X, S):
