@@ -29,6 +29,7 @@ def second_step(answer: Any) -> Verdict:
         "Check the sign of dy: S falls when y rises": (-dy, np.sqrt(2) * error),
         "Both eigenvalues have an error, and delta counts both": (dy, error),
         "That is the square of delta": (dy, 2 * error**2),
+        "That is the bound of Theorem 1, not the true delta": (dy, 0.019),
         "That is the new y, not the step dy": (dy - 1 / 2, np.sqrt(2) * error),
     }
     return by_hand(answer, (dy, np.sqrt(2) * error), mistakes=mistakes)
@@ -72,6 +73,9 @@ def delta_from_traces(function: Callable[[Array, Array], Any]) -> Verdict:
             sym(X @ S), own(X, S)
         ),
         "That is the square of delta": lambda X, S: delta(X, S) ** 2,
+        "In NumPy, * and ** act entry by entry: use @ to square a matrix": lambda X, S: norm(
+            1 - np.diag(X @ S) / own(X, S)
+        ),
         "The errors should be relative to mu": lambda X, S: own(X, S) * delta(X, S),
         "mu is the mean of the eigenvalues of XS, not their sum": lambda X, S: norm(
             1 - nt_factor(X, S)[1] ** 2 / inner(X, S)
@@ -101,6 +105,9 @@ def split_step(function: Callable[[Array, Array, float], Any]) -> Verdict:
         "The A_i are not orthogonal, so you cannot project on one at a time": one_at_a_time,
         "mu is the mean of the squares of the eigenvalues of V": lambda A, V, g: split(
             A, g * np.trace(V) / len(V) * inv(V) - V
+        ),
+        "V need not be diagonal": lambda A, V, g: split(
+            A, np.diag(g * inner(V, V) / len(V) / np.diag(V)) - V
         ),
         "mu is the gap divided by n": lambda A, V, g: split(A, total(V, g * len(V))),
     }

@@ -30,6 +30,7 @@ def hkm_by_hand(answer: Any) -> Verdict:
         ),
         "Check the sign of dy: dS is minus dy times I": (0.5, dX),
         "That is the step for gamma = 1/2": (0.5, np.array([[-2, -3], [-3, 2]]) / 12),
+        "Your dX is R alone, without the term in dy": (-0.5, np.array([[-1, -4], [-4, 5]]) / 12),
         "That is the new X, not the step dX": (-0.5, np.diag([0.75, 0.25]) + dX),
     }
     return by_hand(answer, (-0.5, dX), mistakes=mistakes)

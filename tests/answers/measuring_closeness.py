@@ -7,6 +7,7 @@ ANSWERS = {
         wrong=[
             Wrong("sign of dy", code="answer_second_step = -0.0833, 0.00491"),
             Wrong("counts both", code="answer_second_step = 0.0833, 0.00347"),
+            Wrong("bound of Theorem 1", code="answer_second_step = 0.0833, 0.019"),
             Wrong("the new y", code="answer_second_step = -0.417, 0.00491"),
         ],
         right=["answer_second_step = 0.0833, 0.00491", "answer_second_step = [1 / 12, 0.00491]"],
@@ -29,6 +30,7 @@ ANSWERS = {
     "delta_from_traces": Answers(
         wrong=[
             Wrong("plain residual", "E * E.T", "E * E"),
+            Wrong("entry by entry", "np.sum(E * E.T)", "np.trace(E**2)"),
             Wrong("symmetric part", "X @ S", "(X @ S + S @ X) / 2"),
             Wrong("square of delta", "np.sqrt", "float"),
             Wrong("not their sum", " / len(X)", ""),
@@ -53,6 +55,7 @@ def delta_from_traces(X, S):
             Wrong("gamma times mu", "gamma * mu", "mu"),
             Wrong("one at a time", "rows @ rows.T", "np.diag(np.diag(rows @ rows.T))"),
             Wrong("mean of the squares", "inner(V, V)", "np.trace(V)"),
+            Wrong("need not be diagonal", "np.linalg.inv(V)", "np.diag(1 / np.diag(V))"),
             Wrong("divided by n", " / len(V)", ""),
         ],
         right=[

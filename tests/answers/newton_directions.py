@@ -8,6 +8,7 @@ ANSWERS = {
             Wrong(
                 "plain step", code="answer_hkm_by_hand = -0.5, np.array([[-8, -5], [-7, 8]]) / 24"
             ),
+            Wrong("R alone", code="answer_hkm_by_hand = -0.5, np.array([[-1, -4], [-4, 5]]) / 12"),
             Wrong("sign of dy", code="answer_hkm_by_hand = 0.5, [[-0.333, -0.25], [-0.25, 0.333]]"),
         ],
         right=[
