@@ -1,6 +1,7 @@
 """The checks for chapter 05."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -33,12 +34,16 @@ def step_by_hand(answer: Any) -> Verdict:
     """(dy, the new delta) for gamma = 1/2, from X = I/2 and y = 0 in the 2 by 2 problem."""
     distance = np.sqrt(2) / 4
     mistakes = {
+        "Give dy first": (distance, 0.5),
         "Look at the sign of dy: S falls when y rises": (-0.5, distance),
         "Measure the new products against the new mu": (0.5, distance / 2),
         "Both eigenvalues count towards delta": (0.5, 0.25),
         "That is the distance before the step": (0.5, 2 * distance),
         "That step aims at mu itself, and not at gamma mu": (-0.5, distance / 2),
     }
+    with suppress(TypeError, ValueError):  # dy may be a vector with one entry, as in a trace
+        (dy,), delta = answer
+        answer = dy, delta
     return by_hand(answer, (0.5, distance), mistakes=mistakes)
 
 
@@ -72,6 +77,9 @@ def short_step_count(function: Callable[[int, float, float], Any]) -> Verdict:
         ),
         "Look again at what is under the root in gamma": lambda n, gap, eps: count(n / 2, gap, eps),
         "A count is a whole number": exact,
+        "That is the bound of section 7, which simplifies the logarithm of gamma": (
+            lambda n, gap, eps: np.ceil(2 * np.sqrt(2 * n) * np.log(gap / eps))
+        ),
         "If the gap is small enough already, no step is taken": lambda *a: np.floor(exact(*a)) + 1,
     }
     inputs = [(5, 80.0, 1e-6), (2, 0.3, 1e-3), (100, 7.0, 1e-8), (1, 1e4, 2.0), (5, 5.0, 1e-6)]
@@ -102,7 +110,12 @@ def direction(function: Callable[[Problem, Array, Array, float], Any]) -> Verdic
         D = nt_scaling(X, S).D
         return dX + 2 * D @ dS @ D, dy, dS
 
+    def reordered(*arguments: Any) -> Any:
+        dX, dy, dS = toward(*arguments)
+        return dX, dS, dy
+
     mistakes: dict[str, Callable[..., Any]] = {
+        "Return dX, dy and dS, in that order": reordered,
         "mu is the gap divided by n": lambda p, X, S, g: toward(p, X, S, g * p.n),
         "Divide the gap by n, not by m": lambda p, X, S, g: toward(p, X, S, g * p.n / p.m),
         "The target is gamma times mu": lambda p, X, S, g: toward(p, X, S, g * p.n / inner(X, S)),
@@ -132,7 +145,16 @@ def boldest_gamma(function: Callable[[Problem, Array, Array, float], Any]) -> Ve
     def real(roots: Array) -> Array:
         return np.array(roots[np.isreal(roots)].real)
 
+    def by_norm(*point: Any) -> float:
+        (problem, X, S, beta), gammas = point, np.linspace(0, 1, 5)
+        newton, mu = NewtonSystem(problem, X, S), inner(X, S) / problem.n
+        steps = (newton.toward(gamma * mu) for gamma in gammas)
+        squares = np.array([np.sum(((X + dX) @ (S + dS) / mu) ** 2) for dX, _, dS in steps])
+        roots = real(np.roots(np.polyfit(gammas, squares - (problem.n + beta**2) * gammas**2, 4)))
+        return float(roots[roots < 1].max())
+
     mistakes: dict[str, Callable[..., Any]] = {
+        "XS is not symmetric, so the trace of its square is not its squared norm": by_norm,
         "That root is above 1": root(lambda r: real(r).max()),
         "That is the real part of a complex root": root(lambda r: r.real[r.real < 1].max()),
         "Coming down from 1, another root is met first": root(lambda r: real(r).min()),
@@ -220,6 +242,9 @@ def cautious_rule(function: Callable[[int, VSpace], Any]) -> Verdict:
         "The lemma has a factor 1/2 on its right": lambda k, s: rule(s.n, s.delta, s.beta / 2),
         "Starting off the path has a price too": lambda k, s: rule(s.n, 0, s.beta),
         "The left side of the lemma has a factor gamma": undivided,
+        "That is condition (23), which asks for more than Lemma 4.4 needs": (
+            lambda k, s: (1 / (1 + np.sqrt((1 - s.delta**2 / (1 - s.delta)) / s.n)), 1.0)
+        ),
         "Return gamma first, and then t": lambda k, s: rule(s.n, s.delta, s.beta)[::-1],
     }
     cases = {}

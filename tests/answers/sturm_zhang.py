@@ -89,12 +89,13 @@ WHILE = "    while inner(X, S) >= eps:\n"
 ANSWERS = {
     "step_by_hand": Answers(
         wrong=[
+            Wrong("dy first", code="answer_step = (0.354, 0.5)"),
             Wrong("sign of dy", code="answer_step = (-0.5, 0.354)"),
             Wrong("the new mu", code="answer_step = (0.5, 0.177)"),
             Wrong("Both eigenvalues", code="answer_step = (0.5, 0.25)"),
             Wrong("before the step", code="answer_step = (0.5, 0.707)"),
         ],
-        right=["answer_step = [1 / 2, 2**0.5 / 4]"],
+        right=["answer_step = [1 / 2, 2**0.5 / 4]", "answer_step = ([0.5], 0.354)"],
     ),
     "predictor_by_hand": Answers(
         wrong=[
@@ -112,6 +113,7 @@ ANSWERS = {
             Wrong("strictly below", "int(np.floor(steps)) + 1", "int(steps)"),
             Wrong("too large", "int(np.floor(steps))", "int(steps)"),
             Wrong("whole number", "int(np.floor(steps)) + 1", "steps"),
+            Wrong("bound of section 7", "np.log(1 + 1 / np.sqrt(2 * n))", "(8 * n) ** -0.5"),
             Wrong("small enough already", "max(0, ", "("),
         ],
         right=[COUNTING, IN_BASE_TEN],
@@ -124,6 +126,7 @@ ANSWERS = {
             Wrong("is kept", "gamma * mu", "(1 - gamma) * mu"),
             Wrong("not its factor", ").D", ").L"),
             Wrong("wrong sign", ", dy, dS", ", -dy, dS"),
+            Wrong("in that order", ", dy, dS", ", dS, dy"),
             Wrong("changes its sign", "R - D", "R + D"),
             Wrong("HKM", code=PACKAGE.replace("NT", "HKM")),
         ],
@@ -138,7 +141,7 @@ ANSWERS = {
             Wrong("met first", ROOTS, "min(r.real for r in roots if r.imag == 0 and r.real > 0)"),
             Wrong("beta that is given", "beta**2", "0.25"),
             Wrong("square of beta", "beta**2", "beta"),
-            Wrong("too large", "product @ product", "product @ product.T"),
+            Wrong("not symmetric", "product @ product", "product @ product.T"),
         ],
         right=[BISECTION, MIXING],
         harmless={
@@ -167,6 +170,7 @@ ANSWERS = {
             Wrong("factor 1/2", "space.beta", "space.beta / 2"),
             Wrong("has a price", "space.delta**2", "0"),
             Wrong("too small", " / (1 - space.delta)", ""),
+            Wrong("more than Lemma 4.4", "gamma, 1.0", "1 / (1 + np.sqrt((1 - c) / n)), 1.0"),
             Wrong("gamma first", "gamma, 1.0", "1.0, gamma"),
         ],
         right=[BY_ROOTS, ON_A_GRID],
