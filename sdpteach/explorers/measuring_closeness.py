@@ -253,7 +253,7 @@ def one_outlier() -> Explorer:
         alt="Left: a spectrum with one outlier. Right: its delta against its sigma, between two "
         "bounds; a low outlier has delta below twice sigma, and a high one above.",
         controls={
-            "ratio": Slider("outlier ÷ the rest", ratios, 0.1),
+            "ratio": Slider("outlier v₁² ÷ v₂²", ratios, 0.1),
             "n": Slider("order n", range(2, 13), 5),
             "target": Slider("target ÷ own μ", np.arange(7, 14) / 10, 1.0, "{:.1f}"),
         },
