@@ -27,5 +27,5 @@ def start(folder: str, draft: bool) -> None:
 def print_sources() -> None:
     """The project's files that the notebook has imported, on which its outputs depend."""
     ours = [m for name, m in sys.modules.items() if name.split(".")[0] in ("sdpteach", "publish")]
-    files = [Path(module.__file__).resolve() for module in ours if vars(module).get("__file__")]
+    files = [Path(file).resolve() for module in ours if (file := vars(module).get("__file__"))]
     print(json.dumps(sorted(file.relative_to(ROOT).as_posix() for file in files)))

@@ -39,7 +39,7 @@ class Example(Problem):
     ) -> None:
         super().__init__(C, A, b)
         self.optimum = None if optimum is None else float(optimum)
-        self.start = start and (np.array(start[0], float), np.array(start[1], float))
+        self.start: Any = start and (np.array(start[0], float), np.array(start[1], float))
 
 
 def kheirfam() -> Example:

@@ -176,13 +176,13 @@ def test_explorers_that_stay_in_ipythons_history_give_up_their_memory_and_still_
     history, figures, calls = [], [], []
     for _ in range(renderer.WITH_FIGURES + 3):
         history.append(counting_explorer(calls).set(length=7, k=3))
+        history[-1]._scene.image(SHARP_DPI)
         figures.append(weakref.ref(history[-1]._scene.figure))
     newest = history[-1].image()
     gc.collect()
     assert sum(figure() is not None for figure in figures) == renderer.WITH_FIGURES
     scenes = filter(None, (each._renderer._scene for each in history))
-    sheets = [sheet for scene in scenes for sheet in scene._sheets.values()]
-    assert sum(bool(sheet.pixels) for sheet in sheets) <= 2 * renderer.WITH_PIXELS
+    assert sum(SHARP_DPI in scene._sheets for scene in scenes) == 1
     assert history[0].image() == newest
 
 

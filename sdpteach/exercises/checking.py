@@ -14,7 +14,7 @@ from ..methods.own import points_of
 
 Function = Callable[..., Any]
 Cases = Mapping[str, tuple[Any, ...]]  # a description of each input, and the arguments
-Errors = Mapping[type[Exception], str]  # what an exception probably means in this exercise
+Errors = Mapping[Any, str]  # for a class of exception, what it probably means in this exercise
 
 MOST_LINES = 100_000  # of the learner's own code, for one input; after that it is in a loop
 NOT_ATTEMPTED = "Not attempted yet: the function returns nothing."

@@ -133,7 +133,7 @@ def newton_direction(function: Callable[[Problem, Array, float], Any]) -> Verdic
         "a random problem with n = 4 and m = 6": (random, _start(random)[1], 3.0),
         "the 2 by 2 problem": (Problem([[2, 1], [1, 2]], [np.eye(2)], [1]), np.zeros(1), 1 / 3),
     }
-    mistakes = {
+    mistakes: dict[str, Any] = {
         "The Newton equation has minus the gradient on its right": partial(step, signs=(-1, -1)),
         "Raising y_i takes A_i away from S: look at the sign of E": partial(step, signs=(1, -1)),
         "The Hessian has the factor r too": lambda p, y, r: step(p, y, r, (r, r)),
@@ -270,7 +270,7 @@ def doubling_rule(function: Callable[[BarrierLine], Any]) -> Verdict:
         "half of 160 eigenvalues at 0.6": [0.6] * 80 + [0] * 80,  # the best step is beyond 1
     }
     cases = {name: (BarrierLine(np.diag(np.array(lam, float))),) for name, lam in spectra.items()}
-    mistakes = {
+    mistakes: dict[str, Any] = {
         "The step is never doubled": partial(best, tries=1),
         "A step may be longer than 1": capped,
         "Go on doubling after the first success": partial(best, tries=2),

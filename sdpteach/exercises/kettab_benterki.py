@@ -63,7 +63,7 @@ def relaxed_count(function: Callable[[int, float, float], Any]) -> Verdict:
     inputs = [(4, 0.5, 1e-12), (20, 0.1, 1e-7), (60, 0.1, 1e-7), (6, 0.3, 1e-9), (2, 0.9, 1e-5)]
     inputs += [(400, 0.1, 1e-7), (10, 0.2, 0.09), (4, 0.5, 0.25), (200, 0.9, 2.0), (2, 0.9, 5.0)]
     cases = {f"n = {n}, sigma = {s:g}, eps = {eps:g}": (n, s, eps) for n, s, eps in inputs}
-    mistakes: dict[str, Function] = {
+    mistakes: dict[str, Any] = {
         "A step aims at sigma rho(W), which is less than sigma mu": (
             lambda n, sigma, eps: count(1 / n, sigma, eps)
         ),

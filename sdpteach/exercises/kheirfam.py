@@ -140,7 +140,7 @@ def recentre(function: Callable[..., Any]) -> Verdict:
         if not differs(theirs, points(_recentre(*arguments))[-1:]):
             return f"{complaint}. {CENTRING_SLIPS['last']}"
         for slip, text in CENTRING_SLIPS.items():
-            if not differs(theirs, points(_recentre(*arguments, slip=slip))):
+            if not differs(theirs, points(partial(_recentre, slip=slip)(*arguments))):
                 return f"{complaint}. {text}"
         return f"{complaint}. Take full steps that keep mu and the residuals, while sigma > tau"
 
@@ -163,7 +163,7 @@ def my_method(method: Method) -> Verdict:
     cases = {name: (p, np.eye(p.n), np.ones(p.m), eps) for name, (p, eps) in problems.items()}
 
     def ours(problem: Problem, X: Array, y: Array, eps: float) -> Trace:
-        options = {"theta": THETA, "tau": TAU, "xi": XI, "eps": eps}
+        options: dict[str, Any] = {"theta": THETA, "tau": TAU, "xi": XI, "eps": eps}
         return infeasible_full_nt(problem, stop="as_printed", **options).trace
 
     order = "Check theta, tau and xi, and that you yield after every step of either kind"
@@ -269,7 +269,7 @@ def _recentre(
 
 def _method(problem: Problem, X: Array, y: Array, eps: float, slip: str) -> Iterator[Triple]:
     S, mu = XI * np.eye(problem.n), XI if slip == "mu" else XI**2
-    point = {"given": (X, y, S), "given y": (S, y, S)}.get(slip, (S, 0 * y, S))
+    point: Triple = {"given": (X, y, S), "given y": (S, y, S)}.get(slip, (S, 0 * y, S))
     if slip != "no start":
         yield point
     with suppress(ValueError):  # the slip may lead out of the cone

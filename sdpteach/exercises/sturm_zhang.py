@@ -136,7 +136,7 @@ def direction(function: Callable[[Problem, Array, Array, float], Any]) -> Verdic
 def boldest_gamma(function: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
     """`function(problem, X, S, beta)` is the largest step method's gamma."""
 
-    def root(choose: Callable[[Array], Any]) -> Callable[..., Any]:
+    def root(choose: Any) -> Callable[..., Any]:
         return lambda *point: choose(_space(*point).largest_step_quartic().roots())
 
     def first(*point: Any) -> float:
@@ -264,7 +264,8 @@ def _space(problem: Problem, X: Any, S: Any, beta: float) -> VSpace:
 
 def _points() -> list[tuple[str, Problem, Record]]:
     """Iterates off the path. At the last, two roots lie between 0 and 1."""
-    kheirfam, points = examples.kheirfam(), []
+    kheirfam = examples.kheirfam()
+    points: list[tuple[str, Problem, Record]] = []
     for name, problem, beta, k in [
         ("Kheirfam's example", kheirfam, 0.5, 2),
         ("a random problem with n = 4 and m = 6", examples.random_problem(4, 6), 0.25, 2),

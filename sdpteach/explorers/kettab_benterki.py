@@ -32,8 +32,8 @@ SETTINGS = {
     "random, exact": ("random", "exact"),
 }
 HOLLOW: dict[str, Any] = {"linestyle": "none", "fillstyle": "none", "markeredgewidth": 1.4}
-RINGS = HOLLOW | {"marker": "o", "color": GREY, "markersize": 12}
-OWN_TEST = HOLLOW | {"marker": "D", "color": INK, "markersize": 15}
+RINGS: dict[str, Any] = HOLLOW | {"marker": "o", "color": GREY, "markersize": 12}
+OWN_TEST: dict[str, Any] = HOLLOW | {"marker": "D", "color": INK, "markersize": 15}
 
 
 def speed_up() -> Explorer:

@@ -140,6 +140,11 @@ def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explo
         return " ".join(sentences)
 
     everyone = {"all": "all"} | {plots.look(m)["label"]: m for m in methods}
+    views: dict[str, dict[str, Any]] = {
+        "Short step": {"focus": "short_step"},
+        "Largest step": {"focus": "largest_step"},
+        "After ten systems": {"k": 10},
+    }
     return Explorer(
         "The race",
         alt="Left: the gap of eight methods at each iteration. Middle: bars of the iterations and "
@@ -152,13 +157,8 @@ def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explo
             "focus": Choice("show", everyone),
         },
         handles=[Along("the systems allowed", "k", lambda k: (k, 0), panel=1)],
-        views={
-            "Short step": {"focus": "short_step"},
-            "Largest step": {"focus": "largest_step"},
-            "After ten systems": {"k": 10},
-        }
-        | ({} if problem else {"A larger problem": {"name": "random, n = 12"}}),
-        solve=lambda name: lanes(name),
+        views=views | ({} if problem else {"A larger problem": {"name": "random, n = 12"}}),
+        solve=lanes,
         layers=[frame, track, runners],
         panels=3,
         widths=(4, 4.4, 4.4),

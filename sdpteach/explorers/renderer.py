@@ -22,8 +22,8 @@ Setting = dict[str, Any]  # a wanted value for each control, which need not be o
 State = dict[str, Any]  # the same in codes, as the browser knows it
 
 # IPython keeps the value of every cell, so an explorer outlives its output. Only the few drawn last
-# keep their pixels, and only a few more their figures and runs.
-WITH_PIXELS, WITH_FIGURES = 2, 5
+# keep their figures and runs, and only the very last its sharp pixels.
+WITH_FIGURES = 6
 _recent: list["Renderer"] = []
 
 
@@ -172,11 +172,11 @@ class Renderer:
         if _recent[:1] == [self]:
             return
         _recent[:] = [self, *(other for other in _recent if other is not self)]
-        for age, other in enumerate(_recent):
-            if age >= WITH_PIXELS and other._scene:
-                other._scene.forget_pixels()
-            if age >= WITH_FIGURES:
-                other._forget()
+        for other in _recent[1:]:
+            if other._scene:
+                other._scene.forget_pixels(keep=DPI)
+        for other in _recent[WITH_FIGURES:]:
+            other._forget()
         del _recent[WITH_FIGURES:]
 
     def _forget(self) -> None:

@@ -3,6 +3,8 @@
 Points y lie along the last axis, so every function takes a whole grid of them at once.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..linalg import Array
@@ -45,7 +47,8 @@ def least_delta(problem: Problem, ys: Array) -> Array:
     """
     products = np.linalg.inv(slacks(problem, ys))[..., None, :, :] @ problem.A
     gradient = np.einsum("...ijj->...i", products)
-    inverse_hessian = np.linalg.pinv(np.einsum("...iab,...jba->...ij", products, products))
+    invert: Any = np.linalg.inv if len(problem.independent) == problem.m else np.linalg.pinv
+    inverse_hessian = invert(np.einsum("...iab,...jba->...ij", products, products))
     toward_b = inverse_hessian @ problem.b
     # The squared Newton decrement at the best mu is n sin^2 of the least angle between V^2 and I,
     # and delta is sqrt(n) times the tangent of that angle.

@@ -104,7 +104,7 @@ def neighbourhood_outline(problem: Problem, path: Array, beta: float) -> Array:
     e = np.linalg.eigvalsh(scaled)
     spokes = directions / np.maximum(e[:, -1:], -e[:, :1] / 20)
     fractions = np.full((len(origins), 1), 0.5)
-    for halving in range(2, 11):
+    for halving in range(2, 10):
         is_inside = dual_set.least_delta(problem, origins + fractions * spokes) < beta
         fractions += np.where(is_inside[:, None], 1, -1) * 0.5**halving
     return origins + fractions * spokes

@@ -85,10 +85,11 @@ class Scene:
             finally:
                 self._use(DPI)
 
-    def forget_pixels(self) -> None:
-        """Free most of the scene's memory. The next image takes longer."""
+    def forget_pixels(self, keep: int | None = None) -> None:
+        """Free the copies at every resolution but one. The next image there takes longer."""
         with drawing():
-            self._sheets = {DPI: _Sheet(self._sheets[DPI].canvas)}
+            kept = {dpi: sheet for dpi, sheet in self._sheets.items() if dpi == keep}
+            self._sheets = {DPI: _Sheet(self._sheets[DPI].canvas)} | kept
 
     def _use(self, dpi: int) -> None:
         self.figure.set_canvas(self._sheets[dpi].canvas)
@@ -125,7 +126,7 @@ class Scene:
         for layer in self._layers[len(pixels) - 1 :]:
             for artist in layer.artists:
                 self.figure.draw_artist(artist)
-            pixels.append(canvas.copy_from_bbox(self.figure.bbox))
+            pixels.append(canvas.copy_from_bbox(self.figure.bbox) if layer.artists else pixels[-1])
         buffer = canvas.buffer_rgba()
         return Image.frombytes("RGB", buffer.shape[1::-1], buffer, "raw", "RGBX")
 

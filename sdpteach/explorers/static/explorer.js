@@ -204,6 +204,7 @@ function draggable(node, explorer, start) {
     node.focus({ preventScroll: true });
     node.setPointerCapture(down.pointerId);
     node.classList.add("sdp-held");
+    explorer.isHeld = true;
     const box = explorer.canvas.getBoundingClientRect();
     const point = (event) => [
       (event.clientX - box.x) / box.width,
@@ -214,6 +215,7 @@ function draggable(node, explorer, start) {
     node.onlostpointercapture = () => {
       node.onpointermove = null;
       node.classList.remove("sdp-held");
+      explorer.isHeld = false;
       explorer.update();
     };
   });
@@ -265,7 +267,7 @@ function knob({ kind, label }, scales, located, explorer) {
   const line = make("polyline");
   const track = make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }, line);
   const node = make("div", { class: "sdp-knob", ...handleRole(label), onkeydown, onpointerenter });
-  const put = ([x, y]) => Object.assign(node.style, { left: `${100 * x}%`, top: `${100 * y}%` });
+  const put = ([x, y]) => (node.style.transform = `translate(${100 * x}cqw, ${100 * y}cqh)`);
   const here = () => place(located(), ...scales.map((each) => each.position));
 
   function onkeydown(event) {
@@ -373,7 +375,7 @@ export function mount(parent, outline, host, frame) {
     const ticket = ++asked;
     Object.assign(explorer, { state, isBehind: true });
     set(canvas, "aria-busy", true);
-    update();
+    if (!explorer.isHeld) update(); // in a drag, once a picture is often enough
     await paint(await host.frame(state), ticket);
   }
 
@@ -386,7 +388,8 @@ export function mount(parent, outline, host, frame) {
     if (frame.error) return say(frame.error, "alert");
     const { width, height } = pictures[0].image;
     if (canvas.width !== width) Object.assign(canvas, { width, height });
-    for (const { image, x = 0, y = 0 } of pictures) canvas.getContext("2d").drawImage(image, x, y);
+    const pen = canvas.getContext("2d", { alpha: false });
+    for (const { image, x = 0, y = 0 } of pictures) pen.drawImage(image, x, y);
     explorer.frame = frame;
     if (caption.textContent !== frame.caption) caption.textContent = frame.caption;
     showDetails(frame);
@@ -492,7 +495,7 @@ export function mount(parent, outline, host, frame) {
 
 const [MOST_KEPT, MOST_AHEAD, MOST_DECODED] = [240, 160, 5]; // a frame is 80 kB, or 2 MB decoded
 const [CALM_MS, REST_MS, SILENCE_MS] = [120, 350, 4000];
-const PIPE = 2; // requests under way in a drag, so that Python draws while a frame travels
+const PIPE = 3; // requests under way in a drag, so that Python draws while a frame travels
 
 function kernelHost(model) {
   const explorers = new Set(); // one for each output that shows this widget
