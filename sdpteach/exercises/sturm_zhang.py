@@ -136,7 +136,7 @@ def direction(function: Callable[[Problem, Array, Array, float], Any]) -> Verdic
 def boldest_gamma(function: Callable[[Problem, Array, Array, float], Any]) -> Verdict:
     """`function(problem, X, S, beta)` is the largest step method's gamma."""
 
-    def root(choose: Any) -> Callable[..., Any]:
+    def root(choose: Callable[[Array], Any]) -> Callable[..., Any]:
         return lambda *point: choose(_space(*point).largest_step_quartic().roots())
 
     def first(*point: Any) -> float:
@@ -153,7 +153,7 @@ def boldest_gamma(function: Callable[[Problem, Array, Array, float], Any]) -> Ve
         roots = real(np.roots(np.polyfit(gammas, squares - (problem.n + beta**2) * gammas**2, 4)))
         return float(roots[roots < 1].max())
 
-    mistakes: dict[str, Callable[..., Any]] = {
+    mistakes: dict[str, Any] = {
         "XS is not symmetric, so the trace of its square is not its squared norm": by_norm,
         "That root is above 1": root(lambda r: real(r).max()),
         "That is the real part of a complex root": root(lambda r: r.real[r.real < 1].max()),
