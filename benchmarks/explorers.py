@@ -213,7 +213,10 @@ def main() -> None:
                 for label, rate in time_drags(page, name, explorer):
                     print(f"{name}, dragging {label}: {rate:.0f} pictures a second")
                     found["a drag that solves again: pictures a second"].append(rate)
-                if explorer.main in keyed_controls(explorer):
+                if (
+                    explorer.main in keyed_controls(explorer)
+                    and len(explorer.options(explorer.main)) > 12
+                ):
                     found["Play: longest wait over the usual"].append(time_play(page, name))
             found["a cell's delay while drawing ahead: ms"].append(cell_delay(page))
     print("\n| | count | least | median | most |\n" + "| --- " * 5 + "|")

@@ -22,7 +22,7 @@ from sdpteach.plots.style import SHARP_DPI
 
 from .images import store_image, store_svg
 
-EXPLORER_BYTES = 1_300_000  # shared among the sweeps, unless their fewest frames need more
+EXPLORER_BYTES = 1_100_000  # shared among the sweeps, unless their fewest frames need more
 MOST_FRAMES = 75  # in a sweep of one control
 FRAME_BYTES = 5_000  # a frame is charged at least this, for the time that it takes to draw
 
@@ -84,7 +84,7 @@ def _sweeps(explorer: Explorer, outline: dict[str, Any]) -> Iterator[Sweep]:
         if anchor == home:
             yield Sweep(anchor, (main,), 5, (24,))
         else:
-            yield Sweep(anchor, (main,), is_new, (8,) if is_new else (0,))
+            yield Sweep(anchor, (main,), is_new, (7,) if is_new else (0,))
     pairs = {
         each.moves: isinstance(each, Orbit) for each in explorer.handles if len(each.moves) > 1
     }
@@ -97,7 +97,7 @@ def _sweeps(explorer: Explorer, outline: dict[str, Any]) -> Iterator[Sweep]:
         for name in alone:
             yield Sweep(anchor, (name,), 2 * is_home, (12 if is_home else 6,))
         for pair, is_orbit in pairs.items():
-            fewest = ((18, 3) if is_home else (9, 1)) if is_orbit else (9, 7) if is_home else (4, 4)
+            fewest = ((18, 3) if is_home else (6, 1)) if is_orbit else (9, 7) if is_home else (4, 4)
             yield Sweep(anchor, pair, 0, fewest)
 
 

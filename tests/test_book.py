@@ -15,7 +15,7 @@ from sdpteach.explorers.sturm_zhang import three_methods
 from tests.course import NOTEBOOKS, ROOT, read, tagged
 from tests.hands import caption, drag_every_handle, move_slider, picture, settle
 from tests.published import offline_page, raw_latex, require_book_extra
-from tools.browser import drag
+from tools.browser import drag, middle
 
 require_book_extra()
 
@@ -181,6 +181,17 @@ def test_every_handle_can_be_dragged(browser, book, path):
         for explorer in page.locator(".sdpteach-explorer").all():
             assert explorer.bounding_box()["height"] < 768
             drag_every_handle(explorer)
+
+
+def test_the_very_first_drag_follows_the_pointer(browser, book):
+    with offline_page(browser, 1366, 768) as page:
+        visit(page, book / "index.html")
+        start = page.get_by_role("slider", name="the start")
+        start.hover()
+        x, y = middle(start)
+        page.mouse.down()
+        page.mouse.move(x - 90, y + 20)
+        assert middle(start) == pytest.approx((x - 90, y + 20), abs=1.5)
 
 
 def test_a_view_is_pythons_own_and_its_address_brings_it_back(browser, book):

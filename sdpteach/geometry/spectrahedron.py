@@ -79,7 +79,7 @@ def dikin_ellipse(problem: Problem, y: Array, points: int = 91) -> Array:
     return y + circle @ np.linalg.inv(np.linalg.cholesky(_derivatives(problem, y)[1]))
 
 
-def dual_path(problem: Problem, inside: Array, mus: Array, tolerance: float = 0.03) -> Array:
+def dual_path(problem: Problem, inside: Array, mus: Array, tolerance: float = 1e-2) -> Array:
     """y(mu) for each of the falling `mus`, by Newton's method on the dual barrier alone.
 
     The error, in the norm of the Hessian, is about the square of the tolerance.

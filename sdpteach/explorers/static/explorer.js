@@ -205,7 +205,7 @@ function draggable(node, explorer, start) {
     node.setPointerCapture(down.pointerId);
     node.classList.add("sdp-held");
     explorer.isHeld = true;
-    const box = explorer.canvas.getBoundingClientRect();
+    const box = explorer.canvas.parentNode.getBoundingClientRect();
     const point = (event) => [
       (event.clientX - box.x) / box.width,
       (event.clientY - box.y) / box.height,
