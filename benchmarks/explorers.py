@@ -127,7 +127,7 @@ def time_drags(page: Page, name: str, explorer: Explorer) -> Iterator[tuple[str,
     for handle in explorer.handles:
         if set(handle.moves) & set(explorer.solved_by):
             output = show(page, f"explorer_makers()[{name!r}]()")
-            knob = output.get_by_role("slider", name=handle.label, exact=True)
+            knob = output.locator(".sdp-stage").get_by_role("slider", name=handle.label, exact=True)
             knob.hover()
             track = knob.evaluate("knob => knob.nextSibling.firstChild.getAttribute('points')")
             page.mouse.down()

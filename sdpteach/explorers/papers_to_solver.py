@@ -78,13 +78,12 @@ def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explo
     }  # fmt: skip
     rows = ["GIVEN A START", *methods[:-2], "ON THEIR OWN", *methods[-2:]]
 
-    @cache
-    def lanes(name: str) -> dict[str, _Lane]:
-        return {method: _lane(problems[name], method, mine) for method in methods}
+    # All at once, since a race takes too long to be run when the reader asks for it.
+    races = {name: {m: _lane(each, m, mine) for m in methods} for name, each in problems.items()}
 
     @cache
     def plane(name: str) -> DualView:
-        ys = np.vstack([lane.ys for lane in lanes(name).values()])
+        ys = np.vstack([lane.ys for lane in races[name].values()])
         return dual_view(problems[name], ys, close_up=True)
 
     def frame(axes: Sequence[Axes]) -> None:
@@ -158,7 +157,7 @@ def race(problem: Problem | None = None, *, mine: Method | None = None) -> Explo
         },
         handles=[Along("the systems allowed", "k", lambda k: (k, 0), panel=1)],
         views=views | ({} if problem else {"A larger problem": {"name": "random, n = 12"}}),
-        solve=lanes,
+        solve=lambda name: races[name],
         layers=[frame, track, runners],
         panels=3,
         widths=(4, 4.4, 4.4),
